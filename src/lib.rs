@@ -2,6 +2,10 @@
 
 mod progress;
 
+mod matrix;
+
+mod lcmc;
+
 mod sample;
 
 mod strains;
