@@ -8,6 +8,8 @@ mod lcmc;
 
 mod sample;
 
+mod input;
+
 mod strains;
 
 mod analysis;

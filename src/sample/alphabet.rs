@@ -10,6 +10,8 @@ pub const DELETED: u8 = b'-';
 pub const NO_BASE: u8 = b'N';
 /// No evidence, among categories.
 pub const NO_CATEGORY: u8 = u8::MAX;
+/// The most values in one column: a byte, less the two values that mean no evidence and not yet seen.
+pub const MAX_CATEGORIES: usize = 254;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case")]

@@ -3,16 +3,21 @@
 //! Positions are 0-based on the contig and ranges are half-open. They become 1-based only when shown or written.
 
 mod alphabet;
+mod build;
+mod draft;
 mod gene;
 mod names;
+mod region;
 mod rows;
 mod span;
 
 use serde::{Deserialize, Serialize};
 
-pub use alphabet::{Alphabet, Column, DELETED, NO_BASE, NO_CATEGORY};
+pub use alphabet::{Alphabet, Column, DELETED, MAX_CATEGORIES, NO_BASE, NO_CATEGORY};
+pub use build::{Alignment, Built, ContigBuilder, MAX_POSITIONS, Mate, Step, TooLong};
 pub use gene::Gene;
 pub use names::Names;
+pub use region::{OUTSIDE_REGION, RegionError, find_region, list_names};
 pub use rows::{Change, Edit, Row, Rows, Segment, Strand};
 pub use span::{Position, Span};
 

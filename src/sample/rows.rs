@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Names, Span};
+use crate::progress::{Cancelled, Observer, checkpoint};
 
 /// The strand that a stretch was read from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -146,5 +147,56 @@ impl Rows {
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
         (0..self.len()).map(|index| self.get(index))
+    }
+}
+
+/// Changes in place, for building and clipping.
+impl Rows {
+    /// A pass over this many rows takes well under a millisecond for reads, and a few for genomes.
+    pub(super) const PER_CHECKPOINT: usize = 1024;
+
+    /// No rows yet, and room for as many qualities and edits as `other` has.
+    pub(super) fn with_room_for(other: &Self) -> Self {
+        let (edits, qualities) = (Vec::with_capacity(other.edits.len()), Vec::with_capacity(other.qualities.len()));
+        Self { edits, qualities, ..Self::default() }
+    }
+
+    pub(super) fn edits_mut(&mut self) -> &mut [Edit] {
+        &mut self.edits
+    }
+
+    /// Replaces each row's edits by those that `revise` writes from its segments, edits and qualities.
+    pub(super) fn revise(
+        &mut self,
+        observer: &dyn Observer,
+        mut revise: impl FnMut(&[Segment], &[Edit], &mut [u8], &mut Vec<Edit>),
+    ) -> Result<(), Cancelled> {
+        let (mut all, mut own) = (Vec::with_capacity(self.edits.len()), Vec::new());
+        let mut start = Ends::default();
+        for (index, end) in self.ends.iter_mut().enumerate() {
+            if index.is_multiple_of(Self::PER_CHECKPOINT) {
+                checkpoint(observer)?;
+            }
+            let (segments, edits) = (&self.segments[start.segments..end.segments], &self.edits[start.edits..end.edits]);
+            revise(segments, edits, &mut self.qualities[start.qualities..end.qualities], &mut own);
+            all.append(&mut own);
+            start = *end;
+            end.edits = all.len();
+        }
+        self.edits = all;
+        Ok(())
+    }
+
+    /// Removes the rows in which nothing is observed, and returns their names.
+    pub(super) fn remove_blank(&mut self) -> Names {
+        let is_blank = |index: &usize| self.get(*index).segments.is_empty();
+        let name = |index| self.names.get(index);
+        let blank: Names = (0..self.len()).filter(is_blank).map(name).collect();
+        if !blank.is_empty() {
+            self.names = Arc::new((0..self.len()).filter(|index| !is_blank(index)).map(name).collect());
+            let mut segments = 0;
+            self.ends.retain(|end| std::mem::replace(&mut segments, end.segments) < end.segments);
+        }
+        blank
     }
 }

@@ -55,6 +55,20 @@ impl Span {
         self.positions().contains(&position)
     }
 
+    /// The positions in both, which may be none.
+    pub fn intersection(self, other: Self) -> Self {
+        Self::new(self.start.max(other.start), self.end.min(other.end))
+    }
+
+    /// The shortest span that holds every position of both.
+    pub fn hull(self, other: Self) -> Self {
+        match (self.is_empty(), other.is_empty()) {
+            (_, true) => self,
+            (true, false) => other,
+            (false, false) => Self::new(self.start.min(other.start), self.end.max(other.end)),
+        }
+    }
+
     pub fn positions(self) -> Range<u32> {
         self.start..self.end
     }

@@ -1,0 +1,106 @@
+//! FASTA records one at a time, and the spellings of a base.
+
+use std::io::BufRead;
+
+use super::{
+    error::{Error, Result},
+    text::{Lines, MAX_LINE, decode, quoted, too_long},
+};
+
+pub(super) struct Fasta<R> {
+    lines: Lines<R>,
+    /// The header's first word.
+    pub name: String,
+    /// In upper case, without spaces, with `-` for every spelling of a gap. U is still U.
+    pub letters: Vec<u8>,
+    /// The header's line.
+    pub line: u64,
+    count: usize,
+}
+
+impl<R: BufRead> Fasta<R> {
+    pub fn new(reader: R) -> Self {
+        Self { lines: Lines::new(reader), name: String::new(), letters: Vec::new(), line: 0, count: 0 }
+    }
+
+    /// Moves to the next record, if there is one.
+    pub fn advance(&mut self) -> Result<bool> {
+        if !self.header()? {
+            return Ok(false);
+        }
+        self.letters.clear();
+        while self.lines.peek()?.is_some_and(|first| first != b'>') {
+            match self.lines.next()? {
+                Some([b';', ..]) | None => {}
+                Some(line) if self.letters.len() + line.len() > MAX_LINE => {
+                    return Err(too_long("sequence").at("line", self.line));
+                }
+                Some(line) => self.letters.extend_from_slice(line),
+            }
+        }
+        if !is_plain(&self.letters) {
+            tidy(&mut self.letters).map_err(|error| error.at("record at line", self.line))?;
+        }
+        Ok(true)
+    }
+
+    fn header(&mut self) -> Result<bool> {
+        while let Some(line) = self.lines.next()? {
+            match line.trim_ascii() {
+                [] | [b';', ..] => {}
+                [b'>', header @ ..] => {
+                    self.count += 1;
+                    self.name = match decode(header).split_whitespace().next() {
+                        Some(word) => word.to_owned(),
+                        None => format!("sequence_{}", self.count),
+                    };
+                    self.line = self.lines.number();
+                    return Ok(true);
+                }
+                other => {
+                    let problem = format!("FASTA starts with '>' and a name, not {}; give a FASTA file", quoted(other));
+                    return Err(Error::new(problem).at("line", self.lines.number()));
+                }
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// Written without an early exit, so that it runs on vector instructions.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn is_plain(letters: &[u8]) -> bool {
+    letters.iter().fold(true, |plain, &letter| plain & (letter.is_ascii_uppercase() | (letter == b'-')))
+}
+
+fn tidy(letters: &mut Vec<u8>) -> Result<()> {
+    letters.make_ascii_uppercase();
+    if is_plain(letters) {
+        return Ok(());
+    }
+    // Some editors number the lines, and files joined end to end keep their byte-order marks and end marks.
+    letters.retain(|byte| !matches!(byte, b' ' | b'\t' | b'0'..=b'9' | 0x1A | 0xA0 | 0xC2));
+    for letter in letters {
+        match *letter {
+            b'.' | b'~' => *letter = b'-',
+            b'A'..=b'Z' | b'-' | b'?' | b'*' | b'!' => {}
+            b'>' => return Err(Error::new("a '>' stands inside the sequence; start each header on a line of its own")),
+            other => return Err(Error::new(format!("{} is no letter of a sequence; remove it", quoted(&[other])))),
+        }
+    }
+    Ok(())
+}
+
+/// Upper case, with T for U.
+pub(super) fn as_dna(letters: &mut [u8]) {
+    for letter in letters {
+        let upper = letter.to_ascii_uppercase();
+        *letter = if upper == b'U' { b'T' } else { upper };
+    }
+}
+
+/// Whether many letters are amino acids that are no nucleotide codes. A third of a usual protein's are.
+pub(super) fn is_protein(letters: &[u8]) -> bool {
+    let count = |set: &[u8]| letters.iter().filter(|letter| set.contains(letter)).count();
+    count(b"EFILPQ") * 20 > letters.len() - count(b"-X?")
+}
