@@ -1,5 +1,6 @@
 //! From fits to strains, with their frequencies, mutations and evidence.
 
+pub mod codons;
 mod decision;
 mod flag;
 mod strain;
