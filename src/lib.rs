@@ -13,3 +13,9 @@ mod input;
 mod strains;
 
 mod analysis;
+
+pub use lcmc::{
+    Algorithm, Rule,
+    library::{Error, Matrix, Model, Params},
+};
+pub use progress::{Cancelled, Observer, Stage};

@@ -11,6 +11,7 @@ mod fit;
 mod groups;
 mod knee;
 mod ladder;
+pub mod library;
 mod merge;
 mod partition;
 mod search;
