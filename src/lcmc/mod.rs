@@ -18,6 +18,8 @@ mod search;
 mod solver;
 mod split;
 mod svd;
+#[cfg(test)]
+mod tests;
 mod trc;
 
 pub use fit::Fit;

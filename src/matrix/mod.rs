@@ -12,6 +12,8 @@ pub mod kernels;
 mod layout;
 #[cfg(test)]
 pub mod testing;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
