@@ -14,6 +14,8 @@ mod strains;
 
 mod analysis;
 
+mod export;
+
 pub use lcmc::{
     Algorithm, Rule,
     library::{Error, Matrix, Model, Params},

@@ -1,4 +1,7 @@
 //! A result: all that is shown and written, with no need of the sample.
+//!
+//! The serialised form of these types is format 1 of `result.json`, so a new field needs a default. The fields that
+//! skip serialising are written by `export::json`, with the names that only the alphabet can give.
 
 use std::sync::Arc;
 
@@ -16,6 +19,7 @@ pub struct Outcome {
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
     /// One for each contig of the sample, in its order.
+    #[serde(skip_serializing)]
     pub populations: Vec<Population>,
     pub filtered: Vec<Filtered>,
 }
@@ -45,12 +49,35 @@ pub struct Population {
     /// The fitted share of reads that join two strains.
     pub chimera_rate: Option<f64>,
     /// By falling frequency.
+    #[serde(skip_serializing)]
     pub strains: Vec<Strain>,
+    #[serde(skip_serializing)]
     pub candidates: Vec<Candidate>,
+    #[serde(skip_serializing)]
     pub unphased: Vec<Unphased>,
     pub row_names: Arc<Names>,
     /// One for each row, in the order of `row_names` and of the contig's rows.
+    #[serde(with = "crate::strains::saved::assignments")]
     pub assignments: Vec<Assignment>,
+}
+
+impl Outcome {
+    /// Every strain of every contig, in the order of their names.
+    pub fn strains(&self) -> impl Iterator<Item = (&Population, &Strain)> {
+        self.populations.iter().flat_map(|population| population.strains.iter().map(move |strain| (population, strain)))
+    }
+}
+
+impl Population {
+    /// What mutations are named against: the reference over the region, else the consensus.
+    pub fn baseline_cells(&self) -> &[u8] {
+        let region = self.region.start as usize..self.region.end as usize;
+        self.reference.as_ref().and_then(|whole| whole.as_bytes().get(region)).unwrap_or(&self.consensus.cells)
+    }
+
+    pub fn strain_of(&self, assignment: &Assignment) -> Option<&Strain> {
+        self.strains.get(usize::from(assignment.strain?))
+    }
 }
 
 /// SSE against k.

@@ -3,6 +3,7 @@
 pub mod codons;
 mod decision;
 mod flag;
+pub mod saved;
 mod strain;
 mod variant;
 

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Flag, Variant};
-use crate::sample::{Position, Span};
+use crate::sample::{DELETED, Position, Span};
 
 /// A digest of a strain's known alleles. It stays the same from solve to solve while they do.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -13,9 +13,25 @@ pub struct StrainId(pub String);
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Haplotype {
     /// A cell for each position of the region: a base or category, `DELETED`, or the alphabet's unknown.
+    #[serde(with = "super::saved::cells")]
     pub cells: Vec<u8>,
     /// By ascending position.
     pub insertions: Vec<Insertion>,
+}
+
+impl Haplotype {
+    /// The plain bases: deletions closed, insertions in.
+    pub fn sequence(&self, region: Span) -> Vec<u8> {
+        let mut bases = Vec::with_capacity(self.cells.len());
+        let mut insertions = self.insertions.iter().peekable();
+        for (position, &cell) in region.positions().zip(&self.cells) {
+            bases.extend(Some(cell).filter(|&cell| cell != DELETED));
+            while let Some(insertion) = insertions.next_if(|next| next.after.0 <= position) {
+                bases.extend_from_slice(insertion.bases.as_bytes());
+            }
+        }
+        bases
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -110,7 +126,7 @@ pub struct Unphased {
 }
 
 /// Where a row went.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Assignment {
     /// An index into the contig's strains; none for a row that says nothing about which it is from.
     pub strain: Option<u16>,
