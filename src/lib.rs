@@ -15,6 +15,7 @@ mod strains;
 mod analysis;
 
 mod export;
+mod simulate;
 
 pub use lcmc::{
     Algorithm, Rule,
