@@ -14,6 +14,7 @@ mod strains;
 
 mod analysis;
 
+mod evaluate;
 mod export;
 mod simulate;
 

@@ -11,6 +11,8 @@ pub(super) struct Fasta<R> {
     lines: Lines<R>,
     /// The header's first word.
     pub name: String,
+    /// The header whole.
+    pub header: String,
     /// In upper case, without spaces, with `-` for every spelling of a gap. U is still U.
     pub letters: Vec<u8>,
     /// The header's line.
@@ -20,7 +22,14 @@ pub(super) struct Fasta<R> {
 
 impl<R: BufRead> Fasta<R> {
     pub fn new(reader: R) -> Self {
-        Self { lines: Lines::new(reader), name: String::new(), letters: Vec::new(), line: 0, count: 0 }
+        Self {
+            lines: Lines::new(reader),
+            name: String::new(),
+            header: String::new(),
+            letters: Vec::new(),
+            line: 0,
+            count: 0,
+        }
     }
 
     /// Moves to the next record, if there is one.
@@ -50,7 +59,8 @@ impl<R: BufRead> Fasta<R> {
                 [] | [b';', ..] => {}
                 [b'>', header @ ..] => {
                     self.count += 1;
-                    self.name = match decode(header).split_whitespace().next() {
+                    self.header = decode(header).into_owned();
+                    self.name = match self.header.split_whitespace().next() {
                         Some(word) => word.to_owned(),
                         None => format!("sequence_{}", self.count),
                     };

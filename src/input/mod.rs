@@ -5,6 +5,7 @@
 //! A file that is ambiguous or broken gives an [`Error`] that names it, the place and the cure.
 
 mod alignments;
+pub mod answers;
 mod collector;
 mod decode;
 mod error;
