@@ -1,7 +1,97 @@
 //! The one path from a sample and settings to a result.
 
+mod contig;
 mod outcome;
 mod settings;
+mod technology;
+
+use std::sync::Arc;
+
+use thiserror::Error;
 
 pub use outcome::{Curve, Outcome, Population, Rung, Splitting};
 pub use settings::{Method, Selection, Settings};
+
+use crate::progress::{Cancelled, Observer};
+use crate::sample::Sample;
+use crate::strains::Decision;
+use contig::{Request, Workbench};
+
+/// An observer that can also show strains before they are final.
+pub trait Watcher: Observer {
+    /// Offers a provisional population after each fit. Building it takes time, so call `build` only to show it.
+    fn preview(&self, _contig: usize, _build: &dyn Fn() -> Population) {}
+}
+
+impl Watcher for () {}
+
+#[derive(Clone, Debug, Error, PartialEq)]
+pub enum Error {
+    #[error("cancelled")]
+    Cancelled,
+    #[error("{name} must be {allowed}, not {value}")]
+    Setting { name: &'static str, allowed: String, value: f64 },
+}
+
+impl From<Cancelled> for Error {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}
+
+/// Solves one sample as often as asked. What it keeps between solves saves time and never changes a result.
+pub struct Analysis {
+    sample: Arc<Sample>,
+    benches: Vec<Option<Workbench>>,
+}
+
+impl Analysis {
+    pub fn new(sample: Arc<Sample>) -> Self {
+        Self { benches: sample.contigs.iter().map(|_| None).collect(), sample }
+    }
+
+    pub fn solve(
+        &mut self,
+        settings: &Settings,
+        decisions: &[Decision],
+        watcher: &dyn Watcher,
+    ) -> Result<Outcome, Error> {
+        check(settings)?;
+        let mut populations: Vec<Population> = vec![];
+        let mut strains_before = 0;
+        for (index, (contig, bench)) in self.sample.contigs.iter().zip(&mut self.benches).enumerate() {
+            let request = Request { contig, index, strains_before, settings, decisions, watcher };
+            let prepared = Workbench::prepare(bench.take(), &request);
+            let population = bench.insert(prepared).solve(&request)?;
+            strains_before += population.strains.len();
+            populations.push(population);
+        }
+        Ok(Outcome {
+            inputs: self.sample.sources.clone(),
+            settings: *settings,
+            decisions: decisions.to_vec(),
+            notes: self.sample.notes.clone(),
+            warnings: self.sample.warnings.clone(),
+            populations,
+            filtered: self.sample.filtered.clone(),
+        })
+    }
+}
+
+fn check(settings: &Settings) -> Result<(), Error> {
+    let count = |name: &'static str, value: usize, most: usize| match (1..=most).contains(&value) {
+        true => Ok(()),
+        false => Err(Error::Setting { name, allowed: format!("from 1 to {most}"), value: value as f64 }),
+    };
+    let share = |name: &'static str, value: f64| match (0.0..=1.0).contains(&value) {
+        true => Ok(()),
+        false => Err(Error::Setting { name, allowed: "between 0 and 1".to_owned(), value }),
+    };
+    count("S", settings.splits, Settings::MAX_SPLITS)?;
+    share("the least frequency", settings.min_frequency.unwrap_or(0.0))?;
+    match settings.selection {
+        Selection::Auto => Ok(()),
+        Selection::Epsilon(epsilon) => share("ε", epsilon),
+        Selection::Strains(k) => count("k", k, Settings::MAX_STRAINS),
+    }
+}

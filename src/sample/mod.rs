@@ -7,8 +7,10 @@ mod build;
 mod draft;
 mod gene;
 mod names;
+mod pileup;
 mod region;
 mod rows;
+mod sites;
 mod span;
 
 use serde::{Deserialize, Serialize};
@@ -17,8 +19,13 @@ pub use alphabet::{Alphabet, Column, DELETED, MAX_CATEGORIES, NO_BASE, NO_CATEGO
 pub use build::{Alignment, Built, ContigBuilder, MAX_POSITIONS, Mate, Step, TooLong};
 pub use gene::Gene;
 pub use names::Names;
+pub use pileup::{Coverage, Pileup};
 pub use region::{OUTSIDE_REGION, RegionError, find_region, list_names};
 pub use rows::{Change, Edit, Row, Rows, Segment, Strand};
+pub use sites::{
+    EVENT_WIDTH, ErrorRates, GENOME_MIN_FREQUENCY, MAX_ALLELES, Observed, Pattern, ReadVariants, Site, Sites, Suspect,
+    genome_sites,
+};
 pub use span::{Position, Span};
 
 /// Everything that was read from one set of input files.

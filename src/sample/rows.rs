@@ -42,6 +42,20 @@ pub struct Edit {
     pub change: Change,
 }
 
+impl Change {
+    pub fn is_indel(self) -> bool {
+        !matches!(self, Self::Substitution(_))
+    }
+}
+
+impl Edit {
+    /// The positions that it deletes, else its own.
+    pub fn span(self) -> Span {
+        let length = if let Change::Deletion(length) = self.change { length } else { 1 };
+        Span::new(self.position, self.position + length)
+    }
+}
+
 /// A read, a pair, a genome or a line of a table.
 #[derive(Clone, Copy, Debug)]
 pub struct Row<'a> {

@@ -16,6 +16,7 @@ pub enum Flag {
     Unlinked { stretches: usize },
     Mosaic { left: String, right: String, joint: Span },
     LikeBackground,
+    LoneVariant,
     Unneeded,
 }
 
@@ -29,6 +30,7 @@ impl Flag {
             Self::Unlinked { .. } => "unlinked",
             Self::Mosaic { .. } => "mosaic",
             Self::LikeBackground => "like_background",
+            Self::LoneVariant => "lone_variant",
             Self::Unneeded => "unneeded",
         }
     }
@@ -51,7 +53,8 @@ impl fmt::Display for Flag {
                 write!(f, "it may be a mosaic of {left} and {right}, joined in {joint}")
             }
             Self::LikeBackground => write!(f, "sporadic variants in this sample are nearly as common"),
-            Self::Unneeded => write!(f, "the other strains explain the rows about as well without it"),
+            Self::LoneVariant => write!(f, "one rare change sets it apart, which an early PCR error could make"),
+            Self::Unneeded => write!(f, "errors, chimeras and the other strains explain its reads well enough"),
         }
     }
 }

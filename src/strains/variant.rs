@@ -18,6 +18,12 @@ pub enum Allele {
     Insertion(String),
 }
 
+impl Allele {
+    pub fn of_cell(cell: u8, alphabet: &Alphabet) -> Self {
+        if alphabet.is_nucleotides() { Self::Base(char::from(cell)) } else { Self::Category(cell) }
+    }
+}
+
 /// A change at one site, from a baseline's allele to a strain's.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Variant {

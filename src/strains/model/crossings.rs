@@ -1,0 +1,170 @@
+//! What the reads say about how the strains' parts are joined.
+
+use multiversion::multiversion;
+use rayon::prelude::*;
+
+use super::{
+    Problem,
+    chain::{Chain, Step, Trace, Visitor, slot},
+    lanes::Lanes,
+    mixture::Mixture,
+    reads::{Batch, Column},
+};
+
+/// An exchange between two strains.
+#[derive(Clone, Debug)]
+pub struct Swap {
+    pub strains: (usize, usize),
+    pub sites: std::ops::Range<usize>,
+    pub gain: f32,
+}
+
+impl Swap {
+    pub fn apply(&self, mixture: &mut Mixture) {
+        if let Ok([first, second]) = mixture.strains.get_disjoint_mut([self.strains.0, self.strains.1]) {
+            first[self.sites.clone()].swap_with_slice(&mut second[self.sites.clone()]);
+        }
+    }
+}
+
+/// For one site and one pair of strains that differ there, gains in log-likelihood from exchanging their alleles.
+#[derive(Clone, Copy, Default)]
+struct Gains {
+    /// At this site alone.
+    single: f32,
+    /// From this site on, among the batches that observe it.
+    tail: f32,
+}
+
+impl Problem {
+    /// For each pair of strains, the exchange of tails or of one allele that gains most, best first.
+    pub(super) fn swaps(&self, mixture: &Mixture, likelihoods: &[Lanes]) -> Vec<Swap> {
+        let (k, sites) = (mixture.k(), self.reads.site_count());
+        let chain = Chain::new(&self.reads, mixture);
+        let mut gains = vec![Gains::default(); sites * pair_count(k)];
+        let parts: Vec<(usize, Vec<Gains>)> =
+            self.reads.batches.par_chunks(self.reads.part).map(|part| part_gains(&chain, part)).collect();
+        for (first_site, part) in parts {
+            for (sum, own) in gains[first_site * pair_count(k)..].iter_mut().zip(part) {
+                sum.single += own.single;
+                sum.tail += own.tail;
+            }
+        }
+        let best_for = |(index, pair): (usize, (usize, usize))| {
+            let later = self.later_batches(mixture, likelihoods, pair);
+            let differing = (0..sites).filter(|&site| mixture.strains[pair.0][site] != mixture.strains[pair.1][site]);
+            let swaps = differing.enumerate().flat_map(|(nth, site)| {
+                let Gains { single, tail } = gains[site * pair_count(k) + index];
+                // From their first difference on, an exchange only renames the two.
+                let tail = (nth > 0).then(|| Swap { strains: pair, sites: site..sites, gain: tail + later[site + 1] });
+                tail.into_iter().chain([Swap { strains: pair, sites: site..site + 1, gain: single }])
+            });
+            swaps.max_by(|a, b| a.gain.total_cmp(&b.gain))
+        };
+        let mut swaps: Vec<Swap> = pairs(k).enumerate().filter_map(best_for).collect();
+        swaps.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+        swaps
+    }
+
+    /// For each site, the gain from exchanging two strains in the batches that start there or later. To those reads
+    /// it is an exchange of frequencies.
+    fn later_batches(&self, mixture: &Mixture, likelihoods: &[Lanes], (first, second): (usize, usize)) -> Vec<f32> {
+        let mut later = vec![0.0; self.reads.site_count() + 1];
+        let shift = mixture.frequencies[second] - mixture.frequencies[first];
+        for (batch, likelihoods) in self.reads.batches.iter().zip(likelihoods.chunks_exact(mixture.k())) {
+            if let Some(column) = batch.columns.first() {
+                later[column.site as usize] +=
+                    (Lanes::ONE + (likelihoods[first] - likelihoods[second]) * shift).ln().sum();
+            }
+        }
+        (0..self.reads.site_count()).rev().for_each(|site| later[site] += later[site + 1]);
+        later
+    }
+
+    /// For each batch at a site, the chance that each read switches strain near it.
+    pub(super) fn switchers(&self, mixture: &Mixture, site: usize) -> Vec<(usize, Lanes)> {
+        let chain = Chain::new(&self.reads, mixture);
+        let mut trace = Trace::default();
+        let of_batch = |(batch, _, _): (usize, usize, &Column)| {
+            let mut near = SwitchesNear { site: site as u32, chance: Lanes::ZERO };
+            chain.forward(&self.reads.batches[batch], &mut trace);
+            chain.backward(&self.reads.batches[batch], &mut trace, &mut near);
+            (batch, near.chance)
+        };
+        self.reads.columns_at(site).map(of_batch).collect()
+    }
+}
+
+fn pair_count(k: usize) -> usize {
+    k * (k - 1) / 2
+}
+
+fn pairs(k: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..k).flat_map(|second| (0..second).map(move |first| (first, second)))
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
+fn part_gains(chain: &Chain<'_>, part: &[Batch]) -> (usize, Vec<Gains>) {
+    let (sites, pairs) = (super::survey::sites_of(part), pair_count(chain.mixture.k()));
+    let mut swapper = Swapper { gains: vec![Gains::default(); sites.len() * pairs], first_site: sites.start, pairs };
+    let mut trace = Trace::default();
+    for batch in part {
+        chain.forward(batch, &mut trace);
+        chain.backward(batch, &mut trace, &mut swapper);
+    }
+    (sites.start, swapper.gains)
+}
+
+struct Swapper {
+    gains: Vec<Gains>,
+    first_site: usize,
+    pairs: usize,
+}
+
+impl Visitor for Swapper {
+    #[inline(always)]
+    fn column(&mut self, step: &Step<'_>) {
+        let Step { before, after, alleles, emissions, .. } = *step;
+        let mut whole = Lanes::ZERO;
+        for ((&before, &after), &allele) in before.iter().zip(after).zip(alleles) {
+            whole += before * after * emissions[slot(allele)];
+        }
+        let scale = Lanes::ONE / whole;
+        let gains = &mut self.gains[(step.column.site as usize - self.first_site) * self.pairs..][..self.pairs];
+        for b in 1..alleles.len() {
+            for a in 0..b {
+                if alleles[a] != alleles[b] {
+                    let (shows_a, shows_b) = (emissions[slot(alleles[a])], emissions[slot(alleles[b])]);
+                    let single = (before[a] * after[a] - before[b] * after[b]) * (shows_b - shows_a);
+                    let tail = (before[a] - before[b]) * (after[b] * shows_b - after[a] * shows_a);
+                    let gains = &mut gains[pair_count(b) + a];
+                    gains.single += ln_1p(single * scale);
+                    gains.tail += ln_1p(tail * scale);
+                }
+            }
+        }
+    }
+}
+
+/// Summed over the lanes. A ratio under the floor is rounding error.
+#[inline(always)]
+fn ln_1p(change: Lanes) -> f32 {
+    (Lanes::ONE + change).max(Lanes::splat(1e-6)).ln().sum()
+}
+
+struct SwitchesNear {
+    site: u32,
+    chance: Lanes,
+}
+
+impl Visitor for SwitchesNear {
+    fn column(&mut self, _: &Step<'_>) {}
+
+    fn switch(&mut self, column: &Column, posterior: Lanes, _: f32) {
+        /// A switch between two strains is known only to lie between their differences, some sites apart.
+        const REACH: u32 = 4;
+        if column.site.abs_diff(self.site) <= REACH {
+            self.chance += posterior;
+        }
+    }
+}

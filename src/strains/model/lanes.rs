@@ -1,0 +1,140 @@
+//! Sixteen reads' worth of numbers, in a form that compiles to vector instructions.
+//!
+//! Everything is inlined, so it takes the instruction set of the kernel that calls it. No operation is fused or
+//! reordered, so every instruction set gives the same bits.
+
+use std::ops::{Add, AddAssign, Div, Mul, Sub};
+
+/// One 512-bit vector of `f32`.
+pub const WIDTH: usize = 16;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(align(64))]
+pub struct Lanes(pub [f32; WIDTH]);
+
+/// The upper half of each lane's bits: two decimal digits, which is enough for a chance of error.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Coarse(pub [u16; WIDTH]);
+
+macro_rules! each_lane {
+    (|$lane:ident| $value:expr) => {{
+        let mut lanes = [Default::default(); WIDTH];
+        let mut $lane = 0;
+        while $lane < WIDTH {
+            lanes[$lane] = $value;
+            $lane += 1;
+        }
+        lanes
+    }};
+}
+
+impl Lanes {
+    pub const ZERO: Self = Self([0.0; WIDTH]);
+    pub const ONE: Self = Self([1.0; WIDTH]);
+
+    #[inline(always)]
+    pub fn splat(value: f32) -> Self {
+        Self([value; WIDTH])
+    }
+
+    /// 1 where `codes` has `code`, else 0.
+    #[inline(always)]
+    pub fn mask(codes: &[u8; WIDTH], code: u8) -> Self {
+        Self(each_lane!(|lane| if codes[lane] == code { 1.0 } else { 0.0 }))
+    }
+
+    /// 1 where this is the larger, else 0.
+    #[inline(always)]
+    pub fn exceeds(self, other: Self) -> Self {
+        Self(each_lane!(|lane| if self.0[lane] > other.0[lane] { 1.0 } else { 0.0 }))
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        Self(each_lane!(|lane| if self.0[lane] > other.0[lane] { self.0[lane] } else { other.0[lane] }))
+    }
+
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        Self(each_lane!(|lane| if self.0[lane] < other.0[lane] { self.0[lane] } else { other.0[lane] }))
+    }
+
+    #[inline(always)]
+    pub fn sum(self) -> f32 {
+        let mut eight = [0.0; 8];
+        for (lane, sum) in eight.iter_mut().enumerate() {
+            *sum = self.0[lane] + self.0[lane + 8];
+        }
+        let four = [eight[0] + eight[4], eight[1] + eight[5], eight[2] + eight[6], eight[3] + eight[7]];
+        (four[0] + four[2]) + (four[1] + four[3])
+    }
+
+    /// The natural logarithm, to about one part in a million. Anything under 1e-30 counts as that.
+    #[inline(always)]
+    pub fn ln(self) -> Self {
+        const MANTISSA_BITS: u32 = 23;
+        let positive = self.max(Self::splat(1e-30));
+        // Splits off a power of two, leaving a factor between √½ and √2, where the series for atanh is short.
+        let root_half = std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32;
+        let power: [i32; WIDTH] =
+            each_lane!(|lane| (positive.0[lane].to_bits() as i32).wrapping_sub(root_half) >> MANTISSA_BITS);
+        let factor = Self(each_lane!(|lane| f32::from_bits(
+            positive.0[lane].to_bits().wrapping_sub((power[lane] << MANTISSA_BITS) as u32)
+        )));
+        let z = (factor - Self::ONE) / (factor + Self::ONE);
+        let square = z * z;
+        let series = (square * 0.4 + Self::splat(2.0 / 3.0)) * square + Self::splat(2.0);
+        Self(each_lane!(|lane| power[lane] as f32)) * std::f32::consts::LN_2 + z * series
+    }
+
+    #[inline(always)]
+    pub fn coarse(self) -> Coarse {
+        Coarse(each_lane!(|lane| Coarse::of(self.0[lane])))
+    }
+}
+
+impl Coarse {
+    #[inline(always)]
+    pub fn of(value: f32) -> u16 {
+        (value.to_bits().wrapping_add(0x8000) >> 16) as u16
+    }
+
+    #[inline(always)]
+    pub fn lanes(&self) -> Lanes {
+        Lanes(each_lane!(|lane| f32::from_bits(u32::from(self.0[lane]) << 16)))
+    }
+}
+
+macro_rules! operator {
+    ($name:ident, $method:ident, $sign:tt) => {
+        impl $name for Lanes {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(each_lane!(|lane| self.0[lane] $sign other.0[lane]))
+            }
+        }
+    };
+}
+
+operator!(Add, add, +);
+operator!(Sub, sub, -);
+operator!(Mul, mul, *);
+operator!(Div, div, /);
+
+impl Mul<f32> for Lanes {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: f32) -> Self {
+        self * Self::splat(factor)
+    }
+}
+
+impl AddAssign for Lanes {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}

@@ -1,0 +1,242 @@
+//! The model of the reads, which decides how many strains they hold and what those are.
+//!
+//! A read starts in a strain drawn by frequency and may switch to another, as a PCR chimera does. At each site it shows
+//! its strain's allele, or an error at the fitted rate for its quality, or that site's own noise. The search maximises
+//! the likelihood less a price for each strain, mutation and noise term, and a judge then leaves out what PCR could
+//! have made. A pass costs O(k) for each observed entry.
+//!
+//! It cannot join parts of strains that have the same frequency and that no read links, nor tell a strain with one
+//! mutation from a sporadic variant in a sample that has many.
+
+mod background;
+mod chain;
+mod crossings;
+mod frequencies;
+mod judge;
+mod lanes;
+mod mixture;
+mod polish;
+mod prices;
+mod problem;
+mod reads;
+mod search;
+mod survey;
+mod walk;
+
+use std::sync::Arc;
+
+use chain::Chain;
+use judge::Verdict;
+use mixture::Mixture;
+use polish::Polished;
+use problem::Problem;
+use search::{Rejected, Search, THOROUGH};
+
+use super::{Draft, Flag, Group, Tabulated, calling};
+use crate::progress::{Cancelled, Observer};
+use crate::sample::{Contig, Edit, ReadVariants};
+
+/// Shares under this are left out of a strain's group, unless the strain itself is rarer.
+const LEAST_SHARE: f32 = 1e-3;
+/// The best of the candidates; a noisy sample gives hundreds alike.
+const MOST_CANDIDATES: usize = 20;
+
+pub(crate) fn debugging() -> bool {
+    std::env::var_os("QD").is_some()
+}
+fn debug(problem: &Problem, what: &str, state: &Polished) {
+    if debugging() {
+        let m = &state.mixture;
+        let c = problem.prices(m).consensus().clone();
+        eprintln!(
+            "{what}: sites {} lone {} score {:.1} ll {:.1} r {:.1e} noise {} {:?}",
+            m.noise.len(),
+            problem.lone.len(),
+            state.score,
+            state.survey.log_likelihood,
+            m.switch_rate,
+            m.noise.iter().flatten().filter(|n| n.on).count(),
+            m.strains
+                .iter()
+                .zip(&m.frequencies)
+                .map(|(s, f)| format!("{f:.4}/{}", mixture::distance(s, &c)))
+                .collect::<Vec<_>>()
+                .join(" ")
+        );
+    }
+}
+
+/// A fitted model of one contig's reads.
+#[derive(Clone)]
+pub struct ReadModel {
+    problem: Arc<Problem>,
+    mixture: Mixture,
+    flags: Vec<Option<Flag>>,
+    rejected: Vec<Rejected>,
+}
+
+/// A contig's reads with their sites and error rates.
+#[derive(Clone, Copy)]
+pub struct Evidence<'a> {
+    pub contig: &'a Contig,
+    pub table: &'a Tabulated,
+    pub variants: &'a ReadVariants,
+}
+
+impl ReadModel {
+    /// Finds the strains, and how many, starting from these.
+    pub fn fit(evidence: Evidence<'_>, start: &[Draft], observer: &dyn Observer) -> Result<Self, Cancelled> {
+        let problem = Arc::new(Problem::new(evidence, evidence.table.sites.clone()));
+        let mut search = Search::new(&problem, observer);
+        let found = search.run(problem.mixture_of(start))?;
+        let rejected = search.rejected;
+        Self::judged(problem, found, rejected).completed(evidence, observer)
+    }
+
+    /// The best mixture of exactly `k` strains that this one leads to. `spares` fill up where the reads suggest no more.
+    pub fn resized(
+        &self,
+        evidence: Evidence<'_>,
+        k: usize,
+        spares: &[Draft],
+        observer: &dyn Observer,
+    ) -> Result<Self, Cancelled> {
+        if k == self.mixture.k() {
+            return Ok(self.clone());
+        }
+        let problem = &self.problem;
+        let mut mixture = self.mixture.clone();
+        let mut rejected = self.rejected.clone();
+        while mixture.k() > k {
+            let state = problem.polish(mixture, 0, observer)?;
+            let all = || 0..state.mixture.k();
+            let without = |strain| {
+                Some((
+                    strain,
+                    problem.without(
+                        &state,
+                        &state.mixture,
+                        strain,
+                        &all().filter(|&other| other != strain).collect::<Vec<_>>(),
+                        None,
+                    )?,
+                ))
+            };
+            let Some((strain, (fewer, _))) = all().filter_map(without).max_by(|a, b| a.1.1.total_cmp(&b.1.1)) else {
+                return Ok(self.clone());
+            };
+            let (pattern, frequency) = (state.mixture.strains[strain].clone(), state.mixture.frequencies[strain]);
+            mixture = fewer;
+            mixture.release(&pattern, frequency);
+            rejected.push(Rejected { pattern, frequency, reason: "it is beyond the k that was asked for" });
+        }
+        if mixture.k() < self.mixture.k() {
+            // Polishing would bend the survivors toward the reads of the strains that were dropped.
+            return Ok(Self::judged(problem.clone(), problem.polish(mixture, 0, observer)?, rejected));
+        }
+        let spares = spares.iter().map(|draft| (problem.reads.sites.pattern_of(&draft.edits), draft.frequency as f32));
+        for (pattern, frequency) in self.candidates().map(|own| (own.pattern.clone(), own.frequency)).chain(spares) {
+            if mixture.k() < k && !mixture.strains.contains(&pattern) {
+                mixture.add(pattern, frequency);
+            }
+        }
+        frequencies::fit(&Chain::new(&problem.reads, &mixture).likelihoods(), &mut mixture.frequencies, None);
+        let mut model = Self::judged(problem.clone(), problem.polish(mixture, 0, observer)?, rejected);
+        model.flags[self.mixture.k()..].iter_mut().for_each(|flag| *flag = flag.take().or(Some(Flag::Unneeded)));
+        let _ = evidence;
+        Ok(model)
+    }
+
+    fn judged(problem: Arc<Problem>, state: Polished, rejected: Vec<Rejected>) -> Self {
+        let flag = |verdict: Verdict| match verdict {
+            Verdict::Kept(flag) => flag,
+            Verdict::LeftOut(_) => Some(Flag::Unneeded),
+        };
+        let flags = problem.judge(&state.mixture, &state.survey.likelihoods).into_iter().map(flag).collect();
+        Self { problem, mixture: state.mixture, flags, rejected }
+    }
+
+    /// Makes sites of the edits that most of some strain's reads have, which a rare strain's often were not, and
+    /// polishes again with them.
+    fn completed(self, evidence: Evidence<'_>, observer: &dyn Observer) -> Result<Self, Cancelled> {
+        let (contig, sites) = (evidence.contig, &self.problem.reads.sites);
+        let groups = self.problem.groups(&mut self.mixture.clone());
+        let voted = groups.iter().flat_map(|group| calling::vote(contig, group, &calling::cover(contig, group)));
+        let is_new = |&edit: &Edit| sites.locate(edit).is_none() && evidence.table.pileup.count(edit) > 0;
+        let new: Vec<Edit> = voted.filter(is_new).collect();
+        if new.is_empty() {
+            return Ok(self);
+        }
+        let wider = crate::sample::Sites::new(contig, &evidence.table.pileup, sites.edits().chain(new));
+        let problem = Arc::new(Problem::new(evidence, wider));
+        let carry = |pattern: &[u8]| problem.reads.sites.pattern_of(&sites.edits_of(pattern));
+        let rejected = self.rejected.iter().map(|own| Rejected { pattern: carry(&own.pattern), ..*own }).collect();
+        let state = problem.polish(problem.carried_over(&self.mixture, sites), THOROUGH, observer)?;
+        debug(&problem, "completed", &state);
+        Ok(Self::judged(problem, state, rejected))
+    }
+
+    /// The rejected strains that still stand for something, commonest first: each has an allele or a joint that no
+    /// strain and no commoner candidate has.
+    fn candidates(&self) -> impl Iterator<Item = &Rejected> {
+        let mut rejected: Vec<&Rejected> = self.rejected.iter().collect();
+        rejected.sort_by(|a, b| b.frequency.total_cmp(&a.frequency));
+        let mut listed: Vec<&Rejected> = vec![];
+        for own in rejected {
+            let known = self
+                .mixture
+                .strains
+                .iter()
+                .chain(listed.iter().map(|other| &other.pattern))
+                .any(|other| *other == own.pattern);
+            listed.extend((!known).then_some(own));
+        }
+        listed.into_iter().take(MOST_CANDIDATES)
+    }
+
+    /// The strains, and then the candidates.
+    pub fn drafts(&self, contig: &Contig) -> Vec<Draft> {
+        let draft = |pattern: &[u8], frequency: f32| {
+            Draft::new(contig, self.problem.reads.sites.edits_of(pattern), f64::from(frequency))
+        };
+        let strains = self.mixture.strains.iter().zip(&self.mixture.frequencies).zip(&self.flags);
+        let kept = strains.map(|((pattern, &frequency), flag)| Draft {
+            flags: flag.iter().cloned().collect(),
+            ..draft(pattern, frequency)
+        });
+        let left_out = self.candidates().map(|own| {
+            let mut draft = Draft { flags: vec![Flag::Unneeded], ..draft(&own.pattern, own.frequency) };
+            draft.leave_out(own.reason);
+            draft
+        });
+        kept.chain(left_out).collect()
+    }
+
+    /// Shares the reads out among these strains, with their frequencies refitted.
+    pub fn groups(&self, drafts: &[&Draft]) -> Vec<Group> {
+        let mut mixture = Mixture { strains: vec![], frequencies: vec![], ..self.mixture.clone() };
+        for draft in drafts {
+            let pattern = self.problem.reads.sites.pattern_of(&draft.edits);
+            if !self.mixture.strains.contains(&pattern) {
+                mixture.take_over_noise(&pattern, draft.frequency as f32);
+            }
+            mixture.strains.push(pattern);
+            mixture.frequencies.push(draft.frequency as f32);
+        }
+        mixture.normalise();
+        self.problem.groups(&mut mixture)
+    }
+
+    pub fn k(&self) -> usize {
+        self.mixture.k()
+    }
+
+    /// The share of reads that join two different strains.
+    pub fn chimera_rate(&self, contig: &Contig) -> f64 {
+        let lengths =
+            contig.rows.iter().filter_map(|row| Some(row.segments.last()?.span.end - row.segments.first()?.span.start));
+        let switching = lengths.map(|length| f64::from(self.mixture.switch_chance(length as f32))).sum::<f64>();
+        let same_again: f32 = self.mixture.frequencies.iter().map(|frequency| frequency * frequency).sum();
+        switching / contig.rows.len().max(1) as f64 * f64::from(1.0 - same_again).max(0.0)
+    }
+}

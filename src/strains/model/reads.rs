@@ -1,0 +1,187 @@
+//! The reads at the sites, in batches of sixteen that start and end near each other.
+
+use rayon::prelude::*;
+
+use super::lanes::{Coarse, Lanes, WIDTH};
+use crate::sample::{Contig, ErrorRates, MAX_ALLELES, Observed, Row, Segment, Site, Sites, Strand};
+
+/// In place of an allele, where a read does not observe a site.
+const UNOBSERVED: u8 = u8::MAX;
+/// An aligner hides an indel this close to a read's end, so its absence there says nothing.
+const INDEL_MARGIN: u32 = 10;
+/// How often a read of a strain with an indel is aligned without it, at the least.
+const INDEL_MISSED: f64 = 0.002;
+/// Where reads have indel errors of their own, one of them within a few bases moves or hides a true indel.
+const INDEL_NEIGHBOURHOOD: f64 = 4.0;
+/// The work is cut into at most this many parts whatever the number of threads, so that sums never depend on it.
+const MOST_PARTS: usize = 32;
+/// Columns in a part, at the least: enough to repay waking a thread.
+const PART_COLUMNS: usize = 4000;
+
+/// One site, as the reads of one batch see it.
+#[derive(Clone, Copy)]
+pub struct Column {
+    pub site: u32,
+    /// Bases since the batch's previous column.
+    pub gap: f32,
+    pub alleles: [u8; WIDTH],
+    /// The chance that a read would show its allele by error, over the chance that it would show a true one.
+    pub slip: Coarse,
+}
+
+impl Column {
+    #[inline(always)]
+    pub fn unobserved(&self) -> Lanes {
+        Lanes::mask(&self.alleles, UNOBSERVED)
+    }
+}
+
+pub struct Batch {
+    /// The contig's rows, one to a lane. Spare lanes observe nothing.
+    pub rows: Vec<u32>,
+    pub columns: Vec<Column>,
+}
+
+pub struct Reads {
+    pub sites: Sites,
+    pub batches: Vec<Batch>,
+    /// For each site, the batches that observe it, ascending, each with its column there.
+    pub at_site: Vec<Vec<(u32, u32)>>,
+    /// For each site, how many reads show each allele.
+    pub counts: Vec<[u32; MAX_ALLELES]>,
+    /// The rows that observe no site.
+    pub silent: Vec<u32>,
+    /// Batches for one task.
+    pub part: usize,
+}
+
+impl Reads {
+    pub fn new(contig: &Contig, sites: Sites, errors: &ErrorRates) -> Self {
+        let (mut spans, mut silent) = (vec![], vec![]);
+        for (index, row) in (0..).zip(contig.rows.iter()) {
+            let seen = row.segments.iter().map(|segment| sites.within(segment.span)).filter(|seen| !seen.is_empty());
+            match seen.reduce(|first, last| first.start..last.end) {
+                Some(span) => spans.push((span.start, span.end, index)),
+                None => silent.push(index),
+            }
+        }
+        spans.sort_unstable();
+        let chances = Chances::new(contig, &sites, errors);
+        let batch = |scratch: &mut (Observed, Vec<Column>), spans: &[(u32, u32, u32)]| chances.batch(spans, scratch);
+        let batches: Vec<Batch> = spans.par_chunks(WIDTH).with_min_len(32).map_init(Default::default, batch).collect();
+        let mut at_site = vec![vec![]; sites.list().len()];
+        let mut counts = vec![[0; MAX_ALLELES]; sites.list().len()];
+        for (index, batch) in (0..).zip(&batches) {
+            for (place, column) in (0..).zip(&batch.columns) {
+                at_site[column.site as usize].push((index, place));
+                for (allele, count) in (0..).zip(&mut counts[column.site as usize]) {
+                    *count += u32::from(column.alleles.iter().map(|&own| u8::from(own == allele)).sum::<u8>());
+                }
+            }
+        }
+        let columns: usize = at_site.iter().map(Vec::len).sum();
+        let part = batches.len().div_ceil((columns / PART_COLUMNS).clamp(1, MOST_PARTS)).max(1);
+        Self { sites, batches, at_site, counts, silent, part }
+    }
+
+    pub fn site(&self, site: usize) -> &Site {
+        &self.sites.list()[site]
+    }
+
+    pub fn site_count(&self) -> usize {
+        self.counts.len()
+    }
+
+    pub fn depth(&self, site: usize) -> f32 {
+        self.counts[site].iter().sum::<u32>() as f32
+    }
+
+    pub fn commonest(&self, site: usize) -> u8 {
+        (0..MAX_ALLELES).rev().max_by_key(|&allele| self.counts[site][allele]).unwrap_or(0) as u8
+    }
+
+    /// Each batch that observes a site, by index, with its column's index and the column.
+    pub fn columns_at(&self, site: usize) -> impl Iterator<Item = (usize, usize, &Column)> {
+        let places = self.at_site[site].iter().map(|&(batch, place)| (batch as usize, place as usize));
+        places.map(|(batch, place)| (batch, place, &self.batches[batch].columns[place]))
+    }
+}
+
+/// The chance of each allele by error.
+struct Chances<'a> {
+    contig: &'a Contig,
+    sites: &'a Sites,
+    errors: &'a ErrorRates,
+    by_site: Vec<SiteChances>,
+}
+
+struct SiteChances {
+    position: u32,
+    is_indel: bool,
+    /// Outright for an indel, else as a share of the base's chance of error.
+    by_allele: [f32; MAX_ALLELES],
+}
+
+impl<'a> Chances<'a> {
+    fn new(contig: &'a Contig, sites: &'a Sites, errors: &'a ErrorRates) -> Self {
+        let of_site = |site: &Site| {
+            let missed = INDEL_MISSED + INDEL_NEIGHBOURHOOD * errors.plain_indel();
+            let mut by_allele = [if site.is_indel() { missed as f32 } else { 1.0 / 3.0 }; MAX_ALLELES];
+            (by_allele[1..].iter_mut().zip(&site.edits))
+                .for_each(|(chance, &edit)| *chance = errors.of_edit(contig, edit) as f32);
+            SiteChances { position: site.position(), is_indel: site.is_indel(), by_allele }
+        };
+        Self { contig, sites, errors, by_site: sites.list().iter().map(of_site).collect() }
+    }
+
+    fn batch(&self, spans: &[(u32, u32, u32)], (observed, columns): &mut (Observed, Vec<Column>)) -> Batch {
+        let (first, end) = (spans[0].0, spans.iter().map(|span| span.1).max().unwrap_or(0));
+        columns.clear();
+        columns.extend((first..end).map(|site| Column {
+            site,
+            gap: 0.0,
+            alleles: [UNOBSERVED; WIDTH],
+            slip: Coarse::default(),
+        }));
+        for (lane, &(_, _, row)) in spans.iter().enumerate() {
+            let row = self.contig.rows.get(row as usize);
+            self.sites.observe(row, observed);
+            for site in observed.ranges.iter().cloned().flatten() {
+                columns[(site - first) as usize].alleles[lane] = 0;
+            }
+            for &(site, allele) in &observed.differences {
+                columns[(site - first) as usize].alleles[lane] = allele;
+            }
+            self.weigh(row, lane, first, columns);
+        }
+        columns.retain(|column| column.alleles != [UNOBSERVED; WIDTH]);
+        let position = |column: &Column| self.by_site[column.site as usize].position;
+        for place in 1..columns.len() {
+            columns[place].gap = (position(&columns[place]) - position(&columns[place - 1])) as f32;
+        }
+        Batch { rows: spans.iter().map(|span| span.2).collect(), columns: columns.clone() }
+    }
+
+    fn weigh(&self, row: Row<'_>, lane: usize, first: u32, columns: &mut [Column]) {
+        for (segment, scores) in row.scored_segments() {
+            for site in self.sites.within(segment.span) {
+                let (column, chances) = (&mut columns[(site - first) as usize], &self.by_site[site as usize]);
+                let allele = column.alleles[lane];
+                let Some(&chance) = chances.by_allele.get(usize::from(allele)) else { continue };
+                if !chances.is_indel {
+                    let odds = self.errors.odds_of_base(scores, (chances.position - segment.span.start) as usize);
+                    column.slip.0[lane] = Coarse::of((odds * chance).min(1.0));
+                } else if allele == 0 && near_end(segment, chances.position) {
+                    column.alleles[lane] = UNOBSERVED;
+                } else {
+                    column.slip.0[lane] = Coarse::of(chance);
+                }
+            }
+        }
+    }
+}
+
+fn near_end(segment: &Segment, position: u32) -> bool {
+    segment.strand != Strand::Unknown
+        && (position < segment.read.start + INDEL_MARGIN || position + INDEL_MARGIN >= segment.read.end)
+}
