@@ -14,6 +14,8 @@ pub struct Fit {
     /// The group of each distinct row.
     pub(super) groups: Arc<[u32]>,
     pub(super) mec: u64,
+    /// The rows of the group whose loss would raise the MEC least.
+    pub(super) least_useful_size: i64,
 }
 
 impl Fit {

@@ -27,16 +27,21 @@ const MAX_CHALLENGES: usize = 3;
 pub struct Ladder {
     /// The fit for the next rung, still to be challenged. None after a perfect fit.
     next: Option<Partition>,
+    /// Fits found by other means, which take the place of any rung that they beat.
+    rivals: Vec<Fit>,
 }
 
 impl Ladder {
-    pub fn new(matrix: &Arc<Matrix>) -> Self {
-        Self { next: Some(Partition::consensus(matrix)) }
+    pub fn new(matrix: &Arc<Matrix>, rivals: Vec<Fit>) -> Self {
+        Self { next: Some(Partition::consensus(matrix)), rivals }
     }
 
     /// The next rung, from k = 1 up to the first perfect fit. Cancelling leaves the ladder as it was.
     pub fn climb(&mut self, observer: &dyn Observer) -> Result<Option<Fit>, Cancelled> {
         let Some(next) = &self.next else { return Ok(None) };
+        let rival = self.rivals.iter().find(|rival| rival.k() == next.k() && rival.mec < next.mec());
+        let rival = rival.map(Partition::from);
+        let next = rival.as_ref().unwrap_or(next);
         let (mut rung, mut above) = (next.to_fit(), grow(next, observer)?);
         for _ in 0..MAX_CHALLENGES {
             let Some(grown) = &above else { break };
@@ -55,7 +60,7 @@ impl Ladder {
 }
 
 /// The best fit found with one more group. None when the fit is already perfect.
-pub fn grow(partition: &Partition, observer: &dyn Observer) -> Result<Option<Partition>, Cancelled> {
+fn grow(partition: &Partition, observer: &dyn Observer) -> Result<Option<Partition>, Cancelled> {
     checkpoint(observer)?;
     let candidates = propose(partition);
     let distances = partition.matrix().mismatches(candidates.view());

@@ -85,6 +85,7 @@ impl Partition {
             representatives: self.representatives.to_shared(),
             groups: self.groups.of_row().into(),
             mec: self.mec(),
+            least_useful_size: self.groups.sizes()[self.least_useful()],
         }
     }
 
@@ -181,5 +182,11 @@ impl Partition {
         let (wanted, misfits) = nearest(&self.distances);
         self.groups.move_to(&self.matrix, &wanted, &mut self.stale);
         self.misfits = misfits;
+    }
+}
+
+impl From<&Fit> for Partition {
+    fn from(fit: &Fit) -> Self {
+        Self::new(&fit.matrix, fit.representatives.to_owned())
     }
 }

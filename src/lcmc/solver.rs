@@ -110,7 +110,7 @@ impl Solver {
                 Algorithm::Trc => (k, trc::fit(&self.matrix, k, self.seed, observer)?.to_fit()),
                 Algorithm::AdaptiveTrc => (k, adaptive::fit(&self.matrix, k, self.seed, observer)?.to_fit()),
                 Algorithm::Ladder => {
-                    match self.ladder.get_or_insert_with(|| Ladder::new(&self.matrix)).climb(observer)? {
+                    match self.ladder.get_or_insert_with(|| Ladder::new(&self.matrix, vec![])).climb(observer)? {
                         Some(rung) => (self.fits.len() + 1, rung),
                         None => return Ok(self.fits[&self.fits.len()].clone()),
                     }
@@ -127,27 +127,25 @@ impl Solver {
         observer: &dyn Observer,
         on_fit: &dyn Fn(&Fit),
     ) -> Result<Solution, Cancelled> {
-        // A knee shows only on a curve that goes well past it, so for that rule the parts overshoot.
-        let (part_rule, epsilon) = match rule {
-            Rule::Epsilon(epsilon) => (rule, epsilon),
-            Rule::Fixed(_) => (rule, PAPER_EPSILON),
-            Rule::Knee => (Rule::Fixed(knee::HORIZON), PAPER_EPSILON),
-        };
-        let solve_part = |part: &mut Self| Ok(part.solve(part_rule, &StopOnly(observer), &|_| ())?.fit);
+        let solve_part = |part: &mut Self| Ok(part.solve(rule, &StopOnly(observer), &|_| ())?.fit);
         let parts: Vec<Fit> = self.parts.par_iter_mut().map(solve_part).collect::<Result<_, _>>()?;
-        let pool = split::pool(&self.matrix, &parts, epsilon);
+        let pool =
+            split::pool(&self.matrix, &parts, if let Rule::Epsilon(given) = rule { given } else { PAPER_EPSILON });
         let after_merging = pool.k();
-        let needed = if let Rule::Fixed(k) = part_rule { k } else { after_merging.min(MAX_SEARCHED) };
-        let fits = split::refine(pool, needed + 1, self.algorithm, observer)?;
-        let fit_at = |k: usize| Ok(fits[k.min(fits.len()) - 1].clone());
-        let mut solution = match rule {
-            Rule::Epsilon(epsilon) => {
-                let k = split::first_needed(&fits[..needed.min(fits.len())], epsilon);
-                let reason = format!("refining stops at k = {k}: one group fewer costs ε = {epsilon} or more");
-                let reason = if k == 1 { format!("no further group is worth ε = {epsilon}") } else { reason };
-                Solution { reason, ..choose(Rule::Fixed(k), true, observer, fit_at)? }
+        let mut fits = split::refine(pool, self.algorithm == Algorithm::Ladder, observer)?;
+        let mut solution = match (self.algorithm, rule) {
+            // The refined fits alone make a rough curve with false knees, so each competes with a grown one.
+            (Algorithm::Ladder, _) => {
+                let mut whole = Self::new(self.matrix.clone(), Algorithm::Ladder, 1, self.seed);
+                whole.ladder = Some(Ladder::new(&self.matrix, fits));
+                whole.solve(rule, observer, &|_| ())?
             }
-            _ => choose(rule, true, observer, fit_at)?,
+            (_, Rule::Epsilon(epsilon)) => {
+                let k = split::first_needed(&fits[..fits.len().min(MAX_SEARCHED)], epsilon);
+                let reason = format!("refining with ε = {epsilon} leaves k = {k}");
+                Solution { reason, ..choose(Rule::Fixed(k), true, observer, |k| Ok(split::extended(&mut fits, k)))? }
+            }
+            _ => choose(rule, true, observer, |k| Ok(split::extended(&mut fits, k)))?,
         };
         on_fit(&solution.fit);
         let parts = parts.iter().map(Fit::k).collect();
@@ -173,7 +171,7 @@ fn choose(
     };
     let (k, knees, reason) = match rule {
         Rule::Fixed(k) => {
-            let reached = if in_turn { fits_up_to(k, &mut visit)?.len() } else { visit(k)?.k() };
+            let reached = if in_turn { climb_to(k, &mut visit)? } else { visit(k)?.k() };
             let reason = if reached < k {
                 format!("k = {reached} already fits every entry")
             } else {
@@ -191,7 +189,7 @@ fn choose(
             }
         }
         Rule::Knee => {
-            let knees = knee::choose(&fits_up_to(knee::HORIZON, &mut visit)?);
+            let knees = knee::choose(&mut visit)?;
             (knees.chosen, knees.all, knees.reason)
         }
     };
@@ -200,13 +198,13 @@ fn choose(
     Ok(Solution { fit, curve: curve.into_iter().collect(), knees, reason, splitting: None })
 }
 
-/// The fits for k = 1 to `last`, or to the first that is perfect.
-fn fits_up_to(last: usize, mut fit_at: impl FnMut(usize) -> Result<Fit, Cancelled>) -> Result<Vec<Fit>, Cancelled> {
-    let mut fits: Vec<Fit> = vec![];
-    while fits.len() < last && fits.last().is_none_or(|fit| fit.mec > 0) {
-        fits.push(fit_at(fits.len() + 1)?);
+/// Visits k = 1 to `last`, or to the first perfect fit, and says where it ended.
+fn climb_to(last: usize, mut fit_at: impl FnMut(usize) -> Result<Fit, Cancelled>) -> Result<usize, Cancelled> {
+    let mut k = 1;
+    while fit_at(k)?.mec > 0 && k < last {
+        k += 1;
     }
-    Ok(fits)
+    Ok(k)
 }
 
 /// A part's fits are not points of the whole matrix's curve.

@@ -9,7 +9,7 @@ use ndarray::Array2;
 use rand::{SeedableRng, rngs::ChaCha8Rng, seq::SliceRandom};
 
 use super::{
-    Algorithm, Fit, ladder,
+    Fit,
     merge::{Pooled, merge},
     partition::Partition,
 };
@@ -37,50 +37,48 @@ pub fn split(matrix: &Matrix, count: usize, seed: u64) -> Vec<Matrix> {
 
 /// The parts' groups after merging, with all rows assigned to them.
 pub fn pool(matrix: &Arc<Matrix>, parts: &[Fit], epsilon: f64) -> Partition {
-    let groups_of = |fit: &Fit| Pooled::groups_of(&Partition::new(&fit.matrix, fit.representatives.to_owned()));
+    let groups_of = |fit: &Fit| Pooled::groups_of(&Partition::from(fit));
     let mut merged = merge(matrix.layout(), parts.iter().flat_map(groups_of).collect(), epsilon);
     merged.sort_by_key(|group| Reverse(group.size));
     let shape = (merged.len().min(MAX_POOLED), matrix.columns());
     Partition::new(matrix, Array2::from_shape_fn(shape, |(group, column)| merged[group].representative[column]))
 }
 
-/// The fits for k = 1, 2, …: up to the pool's k by removing the least useful group, and from there to `at_least` by
-/// adding groups. They end early at a perfect fit. Only the ladder polishes between steps.
-pub fn refine(
-    mut pool: Partition,
-    at_least: usize,
-    algorithm: Algorithm,
-    observer: &dyn Observer,
-) -> Result<Vec<Fit>, Cancelled> {
-    let settle = |partition: &mut Partition| {
-        partition.reseed_empty();
-        if algorithm == Algorithm::Ladder { partition.polish(observer) } else { checkpoint(observer) }
-    };
-    settle(&mut pool)?;
-    while pool.k() < at_least && pool.mec() > 0 {
-        if algorithm != Algorithm::Ladder {
-            pool.push_worst_row();
-        } else if let Some(grown) = ladder::grow(&pool, observer)? {
-            pool = grown;
+/// The fits for k = 1, 2, … that removing the least useful group, again and again, passes through. `polish` goes
+/// beyond the paper, which only reassigns the rows.
+pub fn refine(mut pool: Partition, polish: bool, observer: &dyn Observer) -> Result<Vec<Fit>, Cancelled> {
+    let mut fits = vec![];
+    loop {
+        checkpoint(observer)?;
+        pool.reseed_empty();
+        if polish {
+            pool.polish(observer)?;
         }
-        settle(&mut pool)?;
-    }
-    let mut fits = vec![pool.to_fit()];
-    while pool.k() > 1 {
-        pool.remove(pool.least_useful());
-        let k = pool.k();
-        settle(&mut pool)?;
-        if pool.mec() == 0 || pool.k() < k {
+        if pool.mec() == 0 {
             fits.clear();
         }
         fits.push(pool.to_fit());
+        if pool.k() == 1 {
+            fits.reverse();
+            return Ok(fits);
+        }
+        pool.remove(pool.least_useful());
     }
-    fits.reverse();
-    Ok(fits)
 }
 
 /// Going down from the last of `fits`, the first k from which one group fewer raises the SSE by a share ε or more.
 pub fn first_needed(fits: &[Fit], epsilon: f64) -> usize {
     let is_needed = |pair: &[Fit]| pair[0].sse() >= (1.0 + epsilon) * pair[1].sse();
     fits.windows(2).rposition(is_needed).map_or(1, |index| index + 2)
+}
+
+/// The fit at `k`, or the first perfect one. Beyond what refining gave, each k adds the worst-fitting row.
+pub fn extended(fits: &mut Vec<Fit>, k: usize) -> Fit {
+    while let Some(last) = fits.last().filter(|last| last.k() < k && last.mec > 0) {
+        let mut grown = Partition::from(last);
+        grown.push_worst_row();
+        grown.reseed_empty();
+        fits.push(grown.to_fit());
+    }
+    fits[k.min(fits.len()) - 1].clone()
 }

@@ -78,7 +78,7 @@ fn a_union_stays_in_the_pool() {
 #[test]
 fn refining_removes_the_least_useful_group_and_not_the_rarest() {
     let pool = partition("00000*9 00001*3 11110", array![[0, 0, 0, 0, 0], [0, 0, 0, 0, 1], [1, 1, 1, 1, 0]]);
-    let fits = split::refine(pool, 3, Algorithm::Trc, &()).unwrap();
+    let fits = split::refine(pool, false, &()).unwrap();
     assert_eq!(fits.iter().map(|fit| fit.mec).collect::<Vec<_>>(), [7, 3, 0]);
     assert_eq!(fits[1].sizes(), [12, 1]);
     assert_eq!([1.3, 1.4].map(|epsilon| split::first_needed(&fits[..2], epsilon)), [2, 1], "7 / 3 = 1 + 1.33");

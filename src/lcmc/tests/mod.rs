@@ -1,5 +1,6 @@
 mod by_hand;
 mod dense_trc;
+mod knees;
 mod solving;
 
 use super::{Algorithm, Rule, Solution, Solver};

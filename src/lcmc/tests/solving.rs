@@ -67,7 +67,7 @@ fn earlier_solves_and_cancelled_ones_change_nothing() {
     let dense = Dense::planted(&[30, 20, 10], 12, 0.4, 0.2, 5);
     for (algorithm, splits) in [(Algorithm::Ladder, 1), (Algorithm::Ladder, 3), (Algorithm::Trc, 1)] {
         let mut solver = Solver::new(dense.sparse(), algorithm, splits, 1);
-        for polls in [0, 3, 11, 29] {
+        for polls in [0, 3, 7, 12] {
             assert!(solver.solve(Rule::Knee, &Countdown(polls.into()), &|_| ()).is_err());
         }
         for rule in RULES {
