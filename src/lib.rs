@@ -23,3 +23,4 @@ pub use lcmc::{
     library::{Error, Matrix, Model, Params},
 };
 pub use progress::{Cancelled, Observer, Stage};
+mod tui;

@@ -1,5 +1,6 @@
 //! The one path from a sample and settings to a result.
 
+mod comparison;
 mod contig;
 mod outcome;
 mod settings;
@@ -9,6 +10,7 @@ use std::sync::Arc;
 
 use thiserror::Error;
 
+pub use comparison::Comparison;
 pub use outcome::{Curve, Outcome, Population, Rung, Splitting};
 pub use settings::{Method, Selection, Settings};
 
