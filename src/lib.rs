@@ -14,10 +14,14 @@ mod strains;
 
 mod analysis;
 
+mod compare;
 mod evaluate;
 mod export;
 mod simulate;
 
+mod cli;
+
+pub use cli::run_command;
 pub use lcmc::{
     Algorithm, Rule,
     library::{Error, Matrix, Model, Params},

@@ -1,0 +1,102 @@
+//! From arguments to calls. `docs/commands.md` describes the commands.
+
+mod compare;
+mod evaluate;
+mod manual;
+mod monitor;
+mod report;
+mod run;
+mod signals;
+mod simulate;
+mod tuning;
+
+use std::{
+    ffi::OsString,
+    io::{self, BufWriter, Write},
+    process::ExitCode,
+};
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+use thiserror::Error;
+
+const NAME: &str = "quasiscope";
+const BAD_INPUT: u8 = 1;
+const BAD_USAGE: u8 = 2;
+
+/// Find the strains in a viral sample, and explore them in the terminal
+#[derive(Debug, Parser)]
+#[command(name = NAME, version, max_term_width = 110, arg_required_else_help = true, after_help = manual::EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Find the strains with no screen, and write them to a folder
+    #[command(after_help = manual::RUN_EXAMPLES)]
+    Run(Box<run::Run>),
+    /// Make a mixture with known truth, by default as in the LCMC paper
+    #[command(after_help = manual::SIMULATE_EXAMPLES)]
+    Simulate(simulate::Simulate),
+    /// Score a result against the true strains, or against each row's label
+    #[command(after_help = manual::EVALUATE_EXAMPLES)]
+    Evaluate(evaluate::Evaluate),
+    /// Print one table of the strains that recur across results
+    #[command(after_help = manual::COMPARE_EXAMPLES)]
+    Compare(compare::Compare),
+    /// Print the completion script for a shell
+    #[command(after_help = manual::COMPLETIONS_EXAMPLES)]
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    #[command(after_help = manual::MAN_EXAMPLES)]
+    Man,
+}
+
+/// Options that do not go together, in a way that clap cannot check.
+#[derive(Debug, Error)]
+#[error("{0}")]
+struct Usage(String);
+
+/// Does what the `quasiscope` program does with these arguments, which leave out the program's name.
+///
+/// It prints to standard output and standard error, and may be called more than once. The status is 0 for success,
+/// 1 for bad input and 2 for bad usage. Commands that write a folder install handlers for SIGINT and SIGTERM,
+/// which let the writing finish and then end the process.
+///
+/// ```
+/// use std::process::ExitCode;
+///
+/// assert_eq!(quasiscope::run_command(["run", "--no-such-option"]), ExitCode::from(2));
+/// ```
+pub fn run_command(args: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
+    let words = [OsString::from(NAME)].into_iter().chain(args.into_iter().map(Into::into));
+    let arguments = match Arguments::try_parse_from(words) {
+        Ok(arguments) => arguments,
+        Err(error) => {
+            let _ = error.print();
+            return if error.use_stderr() { BAD_USAGE.into() } else { ExitCode::SUCCESS };
+        }
+    };
+    let mut out = BufWriter::new(io::stdout());
+    let Err(error) = execute(arguments, &mut out).and_then(|()| Ok(out.flush()?)) else { return ExitCode::SUCCESS };
+    // Every other failure comes wrapped, with the name of its file.
+    match error.downcast_ref::<io::Error>() {
+        Some(cause) if cause.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
+        Some(cause) => report::tell("error", format!("cannot write to standard output: {cause}")),
+        None => report::tell("error", &error),
+    }
+    if error.is::<Usage>() { BAD_USAGE.into() } else { BAD_INPUT.into() }
+}
+
+fn execute(arguments: Arguments, out: &mut impl Write) -> Result<()> {
+    match arguments.command {
+        Command::Run(run) => run.execute(out),
+        Command::Simulate(simulate) => simulate.execute(out),
+        Command::Evaluate(evaluate) => evaluate.execute(out),
+        Command::Compare(compare) => compare.execute(out),
+        Command::Completions { shell } => Ok(manual::completions(out, shell, Arguments::command())?),
+        Command::Man => Ok(manual::man_page(out, Arguments::command())?),
+    }
+}
