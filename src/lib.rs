@@ -19,6 +19,8 @@ mod evaluate;
 mod export;
 mod simulate;
 
+mod tui;
+
 mod cli;
 
 pub use cli::run_command;
@@ -27,4 +29,3 @@ pub use lcmc::{
     library::{Error, Matrix, Model, Params},
 };
 pub use progress::{Cancelled, Observer, Stage};
-mod tui;

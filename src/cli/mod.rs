@@ -2,6 +2,7 @@
 
 mod compare;
 mod evaluate;
+mod explore;
 mod manual;
 mod monitor;
 mod report;
@@ -20,20 +21,31 @@ use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 use thiserror::Error;
 
+use crate::{input, tui};
+
 const NAME: &str = "quasiscope";
 const BAD_INPUT: u8 = 1;
 const BAD_USAGE: u8 = 2;
+/// As in a shell, the status after a signal is this plus its number.
+const SIGNALLED: u8 = 128;
 
 /// Find the strains in a viral sample, and explore them in the terminal
 #[derive(Debug, Parser)]
 #[command(name = NAME, version, max_term_width = 110, arg_required_else_help = true, after_help = manual::EXAMPLES)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
 struct Arguments {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+    #[command(flatten)]
+    input: input::Options,
+    #[command(flatten)]
+    explore: explore::Explore,
 }
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// Open the explorer on a built-in sample with a 1% strain to find
+    Demo(explore::Explore),
     /// Find the strains with no screen, and write them to a folder
     #[command(after_help = manual::RUN_EXAMPLES)]
     Run(Box<run::Run>),
@@ -80,18 +92,33 @@ pub fn run_command(args: impl IntoIterator<Item = impl Into<OsString>>) -> ExitC
         }
     };
     let mut out = BufWriter::new(io::stdout());
-    let Err(error) = execute(arguments, &mut out).and_then(|()| Ok(out.flush()?)) else { return ExitCode::SUCCESS };
+    execute(arguments, &mut out)
+        .and_then(|()| Ok(out.flush()?))
+        .map_or_else(|error| fail(&error), |()| ExitCode::SUCCESS)
+}
+
+/// Says what went wrong, if there is anything to say, and gives the status.
+fn fail(error: &anyhow::Error) -> ExitCode {
+    if let Some(&tui::Error::Signal(number)) = error.downcast_ref() {
+        return SIGNALLED.saturating_add(number as u8).into();
+    }
     // Every other failure comes wrapped, with the name of its file.
     match error.downcast_ref::<io::Error>() {
         Some(cause) if cause.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
         Some(cause) => report::tell("error", format!("cannot write to standard output: {cause}")),
-        None => report::tell("error", &error),
+        None => report::tell("error", error),
     }
-    if error.is::<Usage>() { BAD_USAGE.into() } else { BAD_INPUT.into() }
+    if error.is::<Usage>() || matches!(error.downcast_ref(), Some(tui::Error::NoTerminal)) {
+        BAD_USAGE.into()
+    } else {
+        BAD_INPUT.into()
+    }
 }
 
 fn execute(arguments: Arguments, out: &mut impl Write) -> Result<()> {
-    match arguments.command {
+    let Some(command) = arguments.command else { return arguments.explore.open(arguments.input) };
+    match command {
+        Command::Demo(explore) => explore.launch(tui::Origin::Demo),
         Command::Run(run) => run.execute(out),
         Command::Simulate(simulate) => simulate.execute(out),
         Command::Evaluate(evaluate) => evaluate.execute(out),

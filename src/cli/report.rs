@@ -76,7 +76,7 @@ fn population_summary(out: &mut impl Write, population: &Population) -> io::Resu
     let Population { contig, region, technology, strains, curve, .. } = population;
     let (rows, sites) = (counted(population.assignments.len(), "row"), counted(population.sites.len(), "site"));
     writeln!(out, "{}:{region}  {technology}: {rows}, {sites}", printable(contig))?;
-    writeln!(out, "{}. {}\n", counted(strains.len(), "strain"), printable(&curve.reason))?;
+    writeln!(out, "{} ({})\n", counted(strains.len(), "strain"), printable(&curve.reason))?;
     let titles = heading(&["strain", "frequency", "95% interval", "rows", "MEC", "support", "mutations"]);
     let lines: Vec<_> =
         [titles].into_iter().chain(strains.iter().map(|strain| strain_line(population, strain))).collect();

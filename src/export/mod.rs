@@ -45,7 +45,7 @@ const COMPLETED: &str = "completed.tsv";
 const TAGGED: &str = "tagged.bam";
 const TAGGED_INDEX: &str = "tagged.bam.bai";
 const FIGURE: &str = "figure.svg";
-const RESULT: &str = "result.json";
+pub const RESULT: &str = "result.json";
 
 const ALL_FILES: [&str; 14] = [
     ALIGNED,

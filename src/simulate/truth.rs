@@ -114,8 +114,9 @@ fn mutated(reference: &[u8], recipe: &Recipe, random: &mut Random) -> Haplotype 
 /// Each indel has a slot of its own, and is placed where it cannot be shifted left.
 fn add_indels(strain: &mut Haplotype, reference: &[u8], count: u32, random: &mut Random) -> Result<(), Impossible> {
     let slot = LONGEST_INDEL + 2 * INDEL_MARGIN;
+    let first = slot + random.random_range(0..slot);
     let is_unchanged = |&start: &usize| strain.cells[start..start + slot] == reference[start..start + slot];
-    let mut starts: Vec<_> = (slot..reference.len() - 2 * slot).step_by(slot).filter(is_unchanged).collect();
+    let mut starts: Vec<_> = (first..reference.len() - 2 * slot).step_by(slot).filter(is_unchanged).collect();
     starts.shuffle(random);
     let mut places = starts.into_iter().map(|start| start + INDEL_MARGIN);
     let mut placed = 0;
