@@ -12,7 +12,9 @@ use super::{
 };
 use crate::{
     progress::Observer,
-    sample::{Alignment, Alphabet, Built, ContigBuilder, MAX_POSITIONS, NO_BASE, RowKind, Sample, Span, find_region},
+    sample::{
+        Alignment, Alphabet, Built, ContigBuilder, MAX_POSITIONS, NO_BASE, RowKind, Sample, Source, Span, find_region,
+    },
 };
 
 /// The most records that are kept. As reads of 150 bases they take some 20 GB.
@@ -41,6 +43,10 @@ pub(super) struct Collector<'a> {
     pub kind: Option<RowKind>,
     /// A header says that a program has trimmed the primers.
     pub primers_trimmed: bool,
+    /// The bases that every strain has where no row is observed, if the input states them.
+    pub background: Vec<u8>,
+    /// Files that were read because they lie beside an input.
+    pub companions: Vec<Source>,
     primers: Option<&'a Primers>,
     slots: Vec<Slot<'a>>,
     indices: FxHashMap<String, usize>,
@@ -68,6 +74,8 @@ impl<'a> Collector<'a> {
             sample,
             kind,
             primers_trimmed: false,
+            background: Vec::new(),
+            companions: Vec::new(),
             primers,
             slots,
             indices,
@@ -99,6 +107,11 @@ impl<'a> Collector<'a> {
             Some(_) => {}
         }
         Ok(index)
+    }
+
+    /// The name and length of every contig, with rows or without.
+    pub fn declared(&self) -> Vec<(String, u32)> {
+        self.slots.iter().map(|slot| (slot.name.clone(), slot.length)).collect()
     }
 
     /// The contig and span of `--region`, once contigs are declared.
@@ -183,7 +196,12 @@ impl<'a> Collector<'a> {
         let kind = self.options.row_kind().or(self.kind);
         for Slot { bases, builder, .. } in self.slots {
             let Some(builder) = builder else { continue };
-            let Built { contig, blank } = builder.finish(kind, bases.map(<[u8]>::to_vec), self.observer)?;
+            let Built { mut contig, blank } = builder.finish(kind, bases.map(<[u8]>::to_vec), self.observer)?;
+            contig.backbone_is_given = !self.background.is_empty();
+            for (cell, &base) in contig.backbone.iter_mut().zip(&self.background).filter(|(cell, _)| **cell == NO_BASE)
+            {
+                *cell = base;
+            }
             blank.iter().for_each(|name| self.ledger.leave_out(Reason::NothingObserved, name));
             self.sample.contigs.extend((!contig.rows.is_empty()).then_some(contig));
         }
@@ -196,6 +214,7 @@ impl<'a> Collector<'a> {
         } else if self.ledger.count(Reason::UnknownContig) > 0 {
             self.sample.warnings.push("some reads lie on contigs that the header lacks; add their @SQ lines".into());
         }
+        self.sample.sources.append(&mut self.companions);
         self.ledger.close(&mut self.sample, shared_names);
         Ok(match region {
             Some((name, span)) => self.sample.clipped(&name, span),
@@ -210,7 +229,7 @@ fn why_no_rows(ledger: &Ledger, has_region: bool) -> &'static str {
     } else if has_region {
         "no reads lie in the region; choose another"
     } else if ledger.count(Reason::Unmapped) > 0 {
-        "no reads are mapped; check that --reference names this virus"
+        "nothing is mapped; give this virus's genome with --reference"
     } else {
         "the input has no reads or other rows to analyse"
     }

@@ -75,9 +75,8 @@ impl Format {
         }
     }
 
-    /// Whether it holds reads that are already aligned.
-    pub fn has_alignments(self) -> bool {
-        matches!(self, Self::Sam | Self::Bam | Self::Cram)
+    pub fn holds_reads(self) -> bool {
+        matches!(self, Self::Sam | Self::Bam | Self::Cram | Self::Fastq)
     }
 }
 

@@ -5,21 +5,29 @@
 //! A file that is ambiguous or broken gives an [`Error`] that names it, the place and the cure.
 
 mod alignments;
+mod annotate;
 pub mod answers;
 mod collector;
 mod decode;
 mod error;
 mod fasta;
+mod fastq;
+mod files;
 mod format;
+mod genes;
 mod genomes;
 mod ledger;
+mod mapper;
 mod options;
 mod primers;
 mod reference;
 mod stream;
+mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 
-use std::{io::BufRead, path::Path};
+use std::path::Path;
 
 pub use alignments::{Header, Item, Record, walk};
 pub use error::Error;
@@ -30,8 +38,8 @@ use crate::{
     sample::{Sample, Source},
 };
 use collector::Collector;
-use error::{Result, refuse};
-use format::Format;
+use error::Result;
+use genes::Annotation;
 use primers::Primers;
 use reference::Reference;
 use stream::Stream;
@@ -39,31 +47,31 @@ use stream::Stream;
 /// Reads every file that the options name. The sample's sources list the inputs first, in their order.
 pub fn load(options: &Options, observer: &dyn Observer) -> Result<Sample> {
     observer.stage(Stage::Reading);
-    let reference = options.reference.as_deref().map(|path| read_reference(path, observer)).transpose()?;
+    let reference = options.reference.as_deref().map(|path| read_reference(path, observer));
+    let (reference, reference_source) = reference.transpose()?.unzip();
     let primers = options.primers.as_deref().map(|path| read_file(path, "primers BED", observer, |s| Primers::read(s)));
-    let (reference, reference_source) = reference.unzip();
     let (primers, primers_source) = primers.transpose()?.unzip();
-    let mut collector = Collector::new(options, reference.as_ref(), primers.as_ref(), observer);
-    let mut shared_names = false;
-    for path in &options.paths {
-        let (format, source) = read_input(path, &mut collector).map_err(|error| error.in_file(path))?;
-        shared_names |= format.has_alignments();
-        collector.sample.sources.push(source);
-    }
-    let mut sample = collector.finish(shared_names)?;
-    sample.sources.extend(reference_source.into_iter().chain(primers_source));
-    Ok(sample)
-}
+    let genes = options.genes.as_deref().map(|path| read_file(path, "genes GFF3", observer, |s| Annotation::read(s)));
+    let (genes, genes_source) = genes.transpose()?.unzip();
 
-fn read_input(path: &Path, collector: &mut Collector<'_>) -> Result<(Format, Source)> {
-    let mut stream = Stream::open(path, collector.observer)?;
-    let format = Format::detect(stream.fill_buf()?)?;
-    match format {
-        Format::Sam | Format::Bam | Format::Cram => return Ok((format, alignments::read(stream, format, collector)?)),
-        Format::Fasta => genomes::read(&mut stream, collector)?,
-        other => refuse!("{} is not read; give SAM, BAM, CRAM or aligned FASTA", other.name()),
+    let mut collector = Collector::new(options, reference.as_ref(), primers.as_ref(), observer);
+    let format = files::read_all(&mut collector)?;
+    let (declared, trimmed) = (collector.declared(), collector.primers_trimmed);
+    let mut sample = collector.finish(format.holds_reads())?;
+    sample.sources.extend([reference_source, primers_source, genes_source].into_iter().flatten());
+
+    if let Some((primers, path)) = primers.as_ref().zip(options.primers.as_ref()) {
+        annotate::check_primers(primers, &declared).map_err(|error| error.in_file(path))?;
+    } else if format.holds_reads() && !trimmed {
+        annotate::warn_of_primers(&mut sample);
     }
-    Ok((format, stream.finish(format.name())?))
+    if let Some((genes, path)) = genes.as_ref().zip(options.genes.as_ref()) {
+        annotate::add_genes(&mut sample, genes, &declared).map_err(|error| error.in_file(path))?;
+    } else if let Some(start) = options.frame {
+        annotate::add_frame(&mut sample, start)?;
+    }
+    annotate::warn_of_misalignment(&mut sample);
+    Ok(sample)
 }
 
 /// The size and checksum that a file has now, to compare with a [`Source`] that was saved. Its format is left empty.

@@ -8,7 +8,7 @@ use super::{
     error::{Result, refuse},
     text::{Lines, decode, number, number_in},
 };
-use crate::sample::{Contig, RowKind, Span, list_names};
+use crate::sample::{Contig, RowKind, Span};
 
 /// An aligner may take a few adapter bases beyond a primer for matches.
 const SLACK: u32 = 5;
@@ -85,18 +85,11 @@ impl Primers {
         )
     }
 
-    /// Fails if the primers belong to none of these contigs.
-    pub fn check(&self, contigs: &[Contig]) -> Result<()> {
-        if contigs.is_empty() || contigs.iter().any(|contig| self.contigs.contains_key(&contig.name)) {
-            return Ok(());
-        }
-        let mut own: Vec<_> = self.contigs.keys().map(String::as_str).collect();
-        own.sort_unstable();
-        refuse!(
-            "the primers lie on {}, but the reads on {}; use the same names in both",
-            list_names(own.into_iter()),
-            list_names(contigs.iter().map(|contig| contig.name.as_str()))
-        )
+    /// The contigs that have primers.
+    pub fn contigs(&self) -> Vec<&str> {
+        let mut names: Vec<_> = self.contigs.keys().map(String::as_str).collect();
+        names.sort_unstable();
+        names
     }
 }
 

@@ -104,6 +104,20 @@ pub(super) fn number_in(field: &[u8], name: &str) -> Result<u32> {
     number(field).ok_or_else(|| Error::new(format!("{name} is {}, not a whole number; correct it", quoted(field))))
 }
 
+/// The highest Phred score that a letter can spell.
+pub(super) const MAX_QUALITY: u8 = b'~' - b'!';
+
+/// Replaces `scores` by those that letters spell, where `zero` is the letter for 0.
+pub(super) fn phred_scores(letters: &[u8], zero: u8, scores: &mut Vec<u8>) -> Result<()> {
+    scores.clear();
+    scores.extend(letters.iter().map(|letter| letter.wrapping_sub(zero)));
+    if scores.iter().fold(0, |highest, &score| score.max(highest)) > MAX_QUALITY {
+        let zero = char::from(zero);
+        return Err(Error::new(format!("a quality is no letter from '{zero}' to '~'; make the file again")));
+    }
+    Ok(())
+}
+
 /// A count and its noun, as in "1 row" and "6,500 rows".
 pub(super) fn counted(count: usize, noun: &str) -> String {
     let digits = count.to_string();

@@ -56,7 +56,7 @@ impl Draft {
         let first = row.edits.partition_point(|edit| edit.position < span.start);
         let before = row.edits[..first].iter().rfind(|edit| !matches!(edit.change, Change::Insertion(_)));
         for edit in before.into_iter().chain(&row.edits[first..]).take_while(|edit| edit.position < span.end) {
-            let kept = footprint(*edit).intersection(span);
+            let kept = edit.span().intersection(span);
             match edit.change {
                 _ if kept.is_empty() => {}
                 Change::Deletion(_) => self.edit(kept.start, Change::Deletion(kept.len() as u32)),
@@ -80,12 +80,6 @@ impl Draft {
             }
         }
     }
-}
-
-/// The positions that an edit occupies. An insertion occupies the one before it.
-pub(super) fn footprint(edit: Edit) -> Span {
-    let length = if let Change::Deletion(length) = edit.change { length } else { 1 };
-    Span::new(edit.position, edit.position + length)
 }
 
 /// Walks a row's segments, never backwards.

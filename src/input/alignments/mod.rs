@@ -20,14 +20,11 @@ use super::{
     read_reference,
     reference::Reference,
     stream::Stream,
-    text::decode,
+    text::{MAX_QUALITY, decode},
 };
 use crate::{progress::Observer, sample::Step};
 pub use header::Header;
 pub(super) use rows::read;
-
-/// The highest Phred score that SAM can spell.
-const MAX_QUALITY: u8 = b'~' - b'!';
 
 /// Receives a file's header, then each of its records.
 trait Visitor {
@@ -97,15 +94,11 @@ impl<'a> Record<'a> {
 impl Fields {
     /// Adds an operation of `MIDNSHP=X`.
     fn push_step(&mut self, operation: u8, length: u32) -> Result<()> {
-        self.steps.push(match operation {
-            b'M' | b'=' | b'X' => Step::Aligned(length),
-            b'I' => Step::Inserted(length),
-            b'D' => Step::Deleted(length),
-            b'N' => Step::Skipped(length),
-            b'S' => Step::Clipped(length),
-            b'H' | b'P' => return Ok(()),
-            _ => refuse!("the CIGAR has an operation that is none of MIDNSHP=X; align the reads again"),
-        });
+        match Step::from_cigar(operation, length) {
+            Some(step) => self.steps.push(step),
+            None if matches!(operation, b'H' | b'P') => {}
+            None => refuse!("the CIGAR has an operation that is none of MIDNSHP=X; align the reads again"),
+        }
         Ok(())
     }
 

@@ -11,6 +11,7 @@ use crate::{
         error::{Result, refuse},
         format::Format,
         ledger::Reason,
+        mapper::{Mapper, Query},
         stream::Stream,
     },
     progress::checkpoint,
@@ -23,6 +24,7 @@ const PRIMER_TRIMMERS: [&str; 5] = ["ivar", "ampliconclip", "align_trim", "bamcl
 
 struct Intake<'c, 'a> {
     collector: &'c mut Collector<'a>,
+    mapper: &'c mut Option<Mapper<'a>>,
     /// The collector's index of each contig of the header.
     contigs: Vec<usize>,
     file: usize,
@@ -34,10 +36,11 @@ struct Intake<'c, 'a> {
 pub(in crate::input) fn read<'a>(
     mut stream: Stream<'a>,
     format: Format,
+    mapper: &mut Option<Mapper<'a>>,
     collector: &mut Collector<'a>,
 ) -> Result<Source> {
     let (reference, observer, file) = (collector.reference, collector.observer, collector.sample.sources.len());
-    let mut intake = Intake { collector, contigs: Vec::new(), file, records: 0, genomes: false };
+    let mut intake = Intake { collector, mapper, contigs: Vec::new(), file, records: 0, genomes: false };
     let path = stream.path().to_owned();
     if let Some((header, parts)) = intake.indexed(&stream, format)? {
         parts.visit(&path, &header, reference, &mut intake)?;
@@ -86,6 +89,14 @@ impl Intake<'_, '_> {
         }
     }
 
+    /// Aligns a read of a file that has no contigs, as sequencers write them.
+    fn map(&mut self, record: &Record<'_>) -> Result<()> {
+        let (name, mate) = (record.row_name().into_owned(), self.mate(record, 0));
+        let (bases, qualities) = (record.fields.bases.clone(), record.fields.qualities.clone());
+        let query = Query { name, mate, bases, qualities, is_read: true };
+        self.mapper.as_mut().map_or(Ok(()), |mapper| mapper.push(query, self.collector))
+    }
+
     fn mate(&self, record: &Record<'_>, start: u32) -> Mate {
         let flags = record.flags;
         let number = u8::from(flags.is_first_segment()) + 2 * u8::from(flags.is_last_segment());
@@ -101,6 +112,9 @@ impl Intake<'_, '_> {
 impl Visitor for Intake<'_, '_> {
     fn header(&mut self, header: &Header) -> Result<()> {
         self.contigs = self.collector.declare(header.contigs.iter().map(|(name, length)| (name.as_str(), *length)))?;
+        if header.contigs.is_empty() && self.mapper.is_none() {
+            *self.mapper = self.collector.reference.map(|bases| Mapper::new(bases, self.collector)).transpose()?;
+        }
         self.genomes = header.made_with(&ASSEMBLY_PRESETS);
         self.collector.primers_trimmed |= header.made_with(&PRIMER_TRIMMERS);
         Ok(())
@@ -115,6 +129,7 @@ impl Visitor for Intake<'_, '_> {
         let (name, fields) = (record.row_name(), record.fields);
         let (contig, start) = match self.place(record) {
             Ok(place) => place,
+            Err(Reason::Unmapped) if self.contigs.is_empty() && self.mapper.is_some() => return self.map(record),
             Err(reason) => {
                 self.collector.ledger.leave_out(reason, &name);
                 return Ok(());

@@ -5,12 +5,12 @@ use std::io::BufRead;
 use noodles::sam::alignment::record::Flags;
 use rustc_hash::FxHashMap;
 
-use super::{Fields, Header, MAX_QUALITY, Original, Place, Record, Visitor};
+use super::{Fields, Header, Original, Place, Record, Visitor};
 use crate::input::{
     error::{Error, Result, refuse},
     fasta::as_dna,
     reference::Reference,
-    text::{Lines, decode, number, number_in, quoted},
+    text::{Lines, decode, number, number_in, phred_scores, quoted},
 };
 
 /// A file without `@SQ` lines takes its contigs from the reference.
@@ -98,10 +98,5 @@ fn parse_sequence(bases: &[u8], qualities: &[u8], fields: &mut Fields) -> Result
     }
     bases.clone_into(&mut fields.bases);
     as_dna(&mut fields.bases);
-    fields.qualities.clear();
-    fields.qualities.extend(qualities.iter().map(|letter| letter.wrapping_sub(b'!')));
-    if fields.qualities.iter().fold(0, |highest, &score| score.max(highest)) > MAX_QUALITY {
-        refuse!("QUAL has a character outside '!' to '~'; make the file again");
-    }
-    Ok(())
+    phred_scores(qualities, b'!', &mut fields.qualities)
 }

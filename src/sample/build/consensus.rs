@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Backbone;
 use crate::{
     progress::{Cancelled, Observer, checkpoint},
-    sample::{Change, Edit, Rows, Segment, draft::footprint},
+    sample::{Change, Edit, Rows, Segment},
 };
 
 /// A position whose backbone cell has been outvoted.
@@ -97,7 +97,7 @@ fn rewrite(segments: &[Segment], edits: &[Edit], replaced: &[Replaced], revised:
         for &Replaced { position, old, new } in replaced[first..].iter().take_while(|r| r.position < segment.span.end) {
             let last_here = Edit { position, change: Change::Deletion(u32::MAX) };
             while let Some(edit) = edits.next_if(|edit| *edit <= last_here) {
-                edited_until = edited_until.max(footprint(edit).end);
+                edited_until = edited_until.max(edit.span().end);
                 if edit != (Edit { position, change: Change::Substitution(new) }) {
                     revised.push(edit);
                 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Backbone, encode::is_base};
 use crate::{
     progress::{Cancelled, Observer},
-    sample::{Change, Edit, Rows, Segment, draft::footprint},
+    sample::{Change, Edit, Rows, Segment},
 };
 
 /// Inserted sequences, each once.
@@ -80,7 +80,7 @@ pub(super) fn shift_left(
 }
 
 fn edited_until(edits: &[Edit]) -> u32 {
-    edits.last().map_or(0, |&last| footprint(last).end)
+    edits.last().map_or(0, |&last| last.span().end)
 }
 
 /// A deletion that reaches the one before it takes it in.
@@ -91,11 +91,10 @@ fn shift_deletion(
     backbone: &Backbone,
     before: &mut Vec<Edit>,
 ) -> Edit {
-    let mut span = footprint(deletion);
+    let mut span = deletion.span();
     let index = |position: u32| (position - segment.span.start) as usize;
     loop {
-        if let Some(earlier) =
-            before.pop_if(|e| matches!(e.change, Change::Deletion(_)) && footprint(*e).end == span.start)
+        if let Some(earlier) = before.pop_if(|e| matches!(e.change, Change::Deletion(_)) && e.span().end == span.start)
         {
             span.start = earlier.position;
         }

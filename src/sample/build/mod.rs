@@ -42,6 +42,18 @@ pub enum Step {
 }
 
 impl Step {
+    /// The step of a CIGAR operation, unless it takes up neither bases nor positions.
+    pub fn from_cigar(operation: u8, length: u32) -> Option<Self> {
+        Some(match operation {
+            b'M' | b'=' | b'X' => Self::Aligned(length),
+            b'I' => Self::Inserted(length),
+            b'D' => Self::Deleted(length),
+            b'N' => Self::Skipped(length),
+            b'S' => Self::Clipped(length),
+            _ => return None,
+        })
+    }
+
     pub fn positions(self) -> u32 {
         match self {
             Self::Aligned(length) | Self::Deleted(length) | Self::Skipped(length) => length,

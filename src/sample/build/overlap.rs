@@ -6,7 +6,7 @@
 
 use crate::sample::{
     Change, Row, Segment, Span, Strand,
-    draft::{Cursor, Draft, footprint},
+    draft::{Cursor, Draft},
 };
 
 #[derive(Debug, Default)]
@@ -50,9 +50,9 @@ fn join_two(mut rows: [Row<'_>; 2], masked: &mut [Draft; 2], joined: &mut Draft)
 fn disputed_indels(rows: [Row<'_>; 2]) -> [Vec<Span>; 2] {
     let mut masks = [Vec::new(), Vec::new()];
     for (own, other) in [(0, 1), (1, 0)] {
-        let indels = rows[own].edits.iter().filter(|edit| !matches!(edit.change, Change::Substitution(_)));
+        let indels = rows[own].edits.iter().filter(|edit| edit.change.is_indel());
         for &indel in indels.filter(|indel| rows[other].edits.binary_search(indel).is_err()) {
-            let span = footprint(indel);
+            let span = indel.span();
             let before = span.start.saturating_sub(u32::from(matches!(indel.change, Change::Deletion(_))));
             if [before, span.end].iter().all(|&flank| rows[other].segment_at(flank).is_some()) {
                 masks[own].push(span);
