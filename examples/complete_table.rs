@@ -5,7 +5,10 @@
 //! cargo run --release --example complete_table -- votes.csv --leave-out party
 //! ```
 
-use std::{collections::BTreeMap, path::{Path, PathBuf}};
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+};
 
 use anyhow::{Context, Result, ensure};
 use clap::Parser;

@@ -6,7 +6,7 @@
 use super::{Outcome, Population};
 use crate::{
     sample::Span,
-    strains::{Decision, Haplotype, Strain},
+    strains::{Action, Decision, Haplotype, Strain, StrainId},
 };
 
 /// A strain whose frequency changes by less than this share of itself has not moved.
@@ -71,25 +71,70 @@ impl Comparison {
 impl Outcome {
     /// Whether a decision's strain is in this result, as a strain or as a candidate.
     pub fn concerns(&self, decision: &Decision) -> bool {
-        self.populations.iter().filter(|population| population.contig == decision.contig).any(|population| {
-            let strains = population.strains.iter().map(|strain| &strain.id);
-            strains.chain(population.candidates.iter().map(|candidate| &candidate.id)).any(|id| *id == decision.strain)
-        })
+        self.population(&decision.contig)
+            .is_some_and(|population| members(population).any(|it| *it.id == decision.strain))
     }
+
+    pub fn population(&self, contig: &str) -> Option<&Population> {
+        self.populations.iter().find(|population| population.contig == contig)
+    }
+
+    /// The decisions, readdressed to those strains of `earlier` that are here under another id, as in a new region.
+    pub fn decisions_carried_from(&self, earlier: &Self) -> Vec<Decision> {
+        let mut decisions = self.decisions.clone();
+        for Decision { contig, strain, action } in &mut decisions {
+            let Some((old, new)) = earlier.population(contig).zip(self.population(contig)) else { continue };
+            let into = if let Action::Merge { into } = action { Some(into) } else { None };
+            for id in [strain].into_iter().chain(into) {
+                if let Some(renamed) = new_id(id, old, new) {
+                    *id = renamed.clone();
+                }
+            }
+        }
+        decisions
+    }
+}
+
+/// A strain or a candidate.
+struct Member<'a> {
+    id: &'a StrainId,
+    haplotype: &'a Haplotype,
+}
+
+fn members(population: &Population) -> impl Iterator<Item = Member<'_>> {
+    let strains = population.strains.iter().map(|it| Member { id: &it.id, haplotype: &it.haplotype });
+    strains.chain(population.candidates.iter().map(|it| Member { id: &it.id, haplotype: &it.haplotype }))
+}
+
+/// Only where the sequences are equal and no other could be meant: in a narrower region a rejected artefact may
+/// equal its parent, which must not be rejected for it.
+fn new_id<'a>(id: &StrainId, old: &Population, new: &'a Population) -> Option<&'a StrainId> {
+    if members(new).any(|member| member.id == id) {
+        return None;
+    }
+    let equal = |was: &Member, now: &Member| mismatches(old, was.haplotype, new, now.haplotype) == Some(0);
+    let was = members(old).find(|member| member.id == id)?;
+    let mut heirs = members(new).filter(|now| equal(&was, now));
+    let heir = heirs.next()?;
+    (heirs.next().is_none() && members(old).filter(|other| equal(other, &heir)).count() == 1).then_some(heir.id)
 }
 
 fn frequency_factor(a: &Strain, b: &Strain) -> f64 {
     a.frequency.max(b.frequency) / a.frequency.min(b.frequency).max(f64::MIN_POSITIVE)
 }
 
-/// Over the positions that both regions hold, if there are any.
+/// Over the positions that both regions hold, if there are any. An insertion that only one has counts as one.
 fn mismatches(old: &Population, before: &Haplotype, new: &Population, now: &Haplotype) -> Option<usize> {
     let shared = Span::new(old.region.start.max(new.region.start), old.region.end.min(new.region.end));
     if shared.is_empty() {
         return None;
     }
+    let only_in = |a: &Haplotype, b: &Haplotype| {
+        a.insertions.iter().filter(|it| shared.contains(it.after.0) && !b.insertions.contains(it)).count()
+    };
+    let insertions = only_in(before, now) + only_in(now, before);
     let before = before.cells.iter().skip((shared.start - old.region.start) as usize);
     let now = now.cells.iter().skip((shared.start - new.region.start) as usize);
     let unknown = new.alphabet.unknown();
-    Some(before.zip(now).filter(|&(&a, &b)| a != b && a != unknown && b != unknown).count())
+    Some(insertions + before.zip(now).filter(|&(&a, &b)| a != b && a != unknown && b != unknown).count())
 }

@@ -153,7 +153,7 @@ pub const SECTIONS: &[(&str, &[Binding])] = {
             bind(":", "type", "type a command or a value", &[(key(':'), Type)]),
         ]),
         ("Review", &[
-            bind("Enter", "reads", "the evidence and the rows behind the strain", &[(Plain(K::Enter), Open)]),
+            bind("Enter", "review", "the evidence and the rows behind the strain", &[(Plain(K::Enter), Open)]),
             bind("Esc", "back", "back", &[(Plain(K::Esc), Close)]),
             bind("o", "order", "order the rows by linkage, position or misfit", &[(key('o'), Order)]),
             bind("U", "unassigned", "the rows that no strain took", &[(key('U'), Unassigned)]),

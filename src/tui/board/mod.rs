@@ -77,19 +77,23 @@ impl Board {
         Some(board)
     }
 
-    pub fn population_named(&self, contig: &str) -> Option<&Population> {
-        self.outcome.populations.iter().find(|population| population.contig == contig)
+    /// For a board that follows a mere preview: nothing has changed yet, and the first strains get the first colours.
+    pub fn without_history(mut self) -> Self {
+        self.comparisons.fill(None);
+        self.colours.clear();
+        self.give_colours(None);
+        self
     }
 
     fn compare(&self, new: &Population) -> Option<Comparison> {
-        Some(Comparison::new(self.population_named(&new.contig)?, new))
+        Some(Comparison::new(self.outcome.population(&new.contig)?, new))
     }
 
     /// A strain has its own colour from before, else its forerunner's, else the first that is free.
     fn give_colours(&mut self, before: Option<&Self>) {
         for (population, comparison) in self.outcome.populations.iter().zip(&self.comparisons) {
             let key = |strain: &Strain| (population.contig.clone(), strain.id.clone());
-            let old = before.and_then(|before| before.population_named(&population.contig));
+            let old = before.and_then(|before| before.outcome.population(&population.contig));
             let forerunner = |index: usize| old?.strains.get(comparison.as_ref()?.origins[index]?.index);
             let inherited = |index| self.colours.get(&key(forerunner(index)?)).copied();
             let mut given: Vec<Option<usize>> = (0..population.strains.len()).map(inherited).collect();

@@ -53,6 +53,28 @@ fn a_strain_keeps_its_colour_and_the_selection_under_a_new_name_and_id() {
 }
 
 #[test]
+fn a_decision_follows_its_strain_to_a_new_id_but_never_to_its_parent() {
+    let renamed = |like_parent: bool| {
+        let mut fixture = Fixture::reads(&["pol"]);
+        let population = &mut fixture.outcome.populations[0];
+        population.strains.iter_mut().for_each(|strain| strain.id.0 += "'");
+        if like_parent {
+            population.strains.pop();
+            population.region.end = 50;
+            population.strains.iter_mut().for_each(|strain| strain.haplotype.cells.truncate(50));
+        }
+        fixture
+    };
+    for (like_parent, id) in [(false, "id3'"), (true, "id3")] {
+        let mut session = Session::new();
+        session.press("jjj#odd\n").answer(Fixture::reads(&["pol"]));
+        session.press("S").answer(renamed(like_parent));
+        assert_eq!(session.app.request.decisions[0].strain.0, id);
+        assert_eq!(session.app.is_busy(), !like_parent);
+    }
+}
+
+#[test]
 fn a_failure_is_shown_and_the_last_result_stays_with_its_settings() {
     let mut session = Session::new();
     session.press(":region gag\n").news(News::Failed("there is no contig gag.".into()));

@@ -1,5 +1,6 @@
 //! From keys, clicks and the worker's reports to a new state. Nothing here waits or touches the outside world.
 
+mod changes;
 mod dialog;
 mod find;
 mod mouse;

@@ -1,22 +1,18 @@
-//! What the worker has found, and what that changed.
+//! What the worker has found.
 
 use std::{sync::Arc, time::Duration};
 
 use crate::{
-    analysis::{Comparison, Outcome, Population, Rung},
+    analysis::{Outcome, Rung},
     sample::Sample,
-    strains::{Action, Decision, Strain},
     tui::{
         board::Board,
         journal::Kept,
-        state::{App, Dialog, Effect, Progress, Question, Work},
+        state::{App, Dialog, Effect, Progress, Question, Work, Writing},
         words,
         worker::{News, Report},
     },
 };
-
-/// The notice names this many changes; the page on the sample has them all.
-const CHANGES_IN_NOTICE: usize = 3;
 
 impl App {
     pub fn on_report(&mut self, report: Report) {
@@ -68,7 +64,7 @@ impl App {
             News::Stage(stage, percent) => (progress.stage, progress.percent) = (Some(stage), percent),
             News::Fitted(rung) => add_rung(progress, rung),
             News::Preview(outcome, sample) if self.answered.is_none() => {
-                self.board = Board::new(outcome, Some(sample), self.board.as_ref());
+                self.board = Board::new(outcome, Some(sample), self.board.as_ref()).map(Board::without_history);
                 self.close_menu();
             }
             News::Preview(..) => {}
@@ -90,7 +86,7 @@ impl App {
         if self.has_unwritten_decisions() {
             self.keep_decisions();
         }
-        if self.output.state == crate::tui::state::Writing::Waiting {
+        if self.output.state == Writing::Waiting {
             self.stop_writing();
         }
     }
@@ -98,6 +94,10 @@ impl App {
     fn on_solved(&mut self, outcome: Arc<Outcome>, sample: Arc<Sample>, time: Duration) {
         if self.answered.is_some() && outcome.populations.is_empty() {
             return self.on_news(News::Failed("no row is left to solve there.".into()));
+        }
+        let carried = self.board.as_ref().map(|board| outcome.decisions_carried_from(&board.outcome));
+        if let Some(carried) = carried.filter(|carried| *carried != outcome.decisions) {
+            return self.ask(|request| request.decisions = carried);
         }
         if self.answered.is_none() {
             self.effects.push(Effect::Recall);
@@ -109,9 +109,8 @@ impl App {
     fn show(&mut self, outcome: Arc<Outcome>, sample: Option<Arc<Sample>>, work: Work) {
         let before = self.board.take();
         let earlier = self.answered.replace(self.request.clone());
-        // Previews are no result: the first strains have the first colours, and nothing has changed yet.
-        let before = before.filter(|_| earlier.is_some());
-        self.board = Board::new(outcome.clone(), sample, before.as_ref());
+        let board = Board::new(outcome.clone(), sample, before.as_ref());
+        self.board = if earlier.is_some() { board } else { board.map(Board::without_history) };
         self.work = work;
         self.close_menu();
         match (before, earlier, &mut self.board) {
@@ -137,41 +136,6 @@ impl App {
     fn close_menu(&mut self) {
         self.dialog.take_if(|dialog| matches!(dialog, Dialog::Menu(..)));
     }
-
-    fn tell_changes(&mut self, before: &Board) {
-        let Some(board) = &mut self.board else { return };
-        let (was, now) = (&before.outcome.decisions, board.outcome.clone());
-        let mut headline = match now.decisions.last() {
-            _ if now.decisions.len() < was.len() => "Undone. ".into(),
-            Some(last) if now.decisions.len() > was.len() => decided(last),
-            _ => String::new(),
-        };
-        let (new, comparison) = (board.population(), board.comparison());
-        self.changes = before
-            .population_named(&new.contig)
-            .zip(comparison)
-            .map(|(old, c)| changes(old, new, c))
-            .unwrap_or_default();
-        let appeared = comparison.and_then(|comparison| comparison.origins.iter().position(Option::is_none));
-        if let Some(strain) =
-            appeared.filter(|_| now.decisions != *was && !was.is_empty() || headline.starts_with("Promoted"))
-        {
-            board.select(strain);
-        }
-        headline += &match self.changes.len() {
-            0 if headline.is_empty() => "The strains are the same as before.".into(),
-            0 => String::new(),
-            1..=CHANGES_IN_NOTICE => format!("{}.", self.changes.join("; ")),
-            all => {
-                format!("{}; {} more under i.", self.changes[..CHANGES_IN_NOTICE].join("; "), all - CHANGES_IN_NOTICE)
-            }
-        };
-        match now.decisions.iter().filter(|decision| !now.concerns(decision)).count() {
-            0 => {}
-            idle => headline += &format!(" {} set aside: no such strain here.", words::counted(idle, "decision")),
-        }
-        self.say(headline);
-    }
 }
 
 fn add_rung(progress: &mut Progress, rung: Rung) {
@@ -179,44 +143,4 @@ fn add_rung(progress: &mut Progress, rung: Rung) {
         Ok(index) => progress.rungs[index] = rung,
         Err(index) => progress.rungs.insert(index, rung),
     }
-}
-
-fn decided(decision: &Decision) -> String {
-    let done = match decision.action {
-        Action::Reject => "Rejected",
-        Action::Merge { .. } => "Merged",
-        Action::Promote => "Promoted",
-        Action::Note { .. } => "Noted",
-    };
-    format!("{done} (u undoes it). ")
-}
-
-/// Which strains went, appeared or moved. Those that went have their old names.
-fn changes(old: &Population, new: &Population, comparison: &Comparison) -> Vec<String> {
-    let share = |strain: &Strain| words::percent(strain.frequency);
-    let gone = comparison.gone.iter().map(|&index| &old.strains[index]);
-    let mut changes: Vec<String> =
-        gone.map(|strain| format!("Former {} ({}) went", strain.name, share(strain))).collect();
-    let mut moves = Vec::new();
-    for (strain, origin) in new.strains.iter().zip(&comparison.origins) {
-        let Some(origin) = origin else {
-            changes.push(format!("{} ({}) appeared", strain.name, share(strain)));
-            continue;
-        };
-        let was = &old.strains[origin.index];
-        let moved = origin.moved.then(|| format!("{} → {}", share(was), share(strain)));
-        let altered =
-            (origin.mismatches > 0).then(|| format!("changed at {}", words::counted(origin.mismatches, "site")));
-        let how: Vec<String> = moved.into_iter().chain(altered).collect();
-        if !how.is_empty() {
-            let former = if was.name == strain.name {
-                String::new()
-            } else {
-                format!(" (was {})", words::strain_number(&was.name))
-            };
-            moves.push(format!("{}{former} {}", strain.name, how.join(", ")));
-        }
-    }
-    changes.extend(moves);
-    changes
 }

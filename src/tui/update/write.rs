@@ -1,7 +1,8 @@
 //! Writing the result, and leaving.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use crate::export::Request;
 use crate::tui::{
     commands::Extra,
     state::{App, Dialog, Effect, Prompt, Question, Writing},
@@ -81,7 +82,7 @@ impl App {
             Err(Refusal::Unless(obstacle)) => self.dialog = Some(Dialog::Question(Question::Replace(obstacle))),
             Err(Refusal::Other(why)) => {
                 self.stop_writing();
-                self.output.request = crate::export::Request { force: self.output.request.force, ..self.output.extras };
+                self.output.request = Request { force: self.output.request.force, ..self.output.extras };
                 self.warn(format!("Not written: {why}."));
             }
         }
@@ -109,5 +110,5 @@ fn written_notice(order: &Order) -> String {
         parts.insert(0, words::counted(order.outcome.decisions.len(), "decision"));
     }
     let with = if parts.is_empty() { String::new() } else { format!(" with {}", parts.join(", ")) };
-    format!("Written{with}. To open it again: quasiscope {}", Path::display(&order.folder))
+    format!("Written{with}. To open it again: quasiscope {}", order.folder.display())
 }

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     sample::{DELETED, NO_BASE, Position},
     strains::{Allele, Haplotype},
-    tui::{board::Board, words},
+    tui::{board::Board, state::Target, words},
 };
 
 /// The fewest strains that stay in view before a track is given up.
@@ -28,6 +28,12 @@ pub fn subtitle(board: &Board) -> String {
     };
     let article = if matches!(name.as_str(), "reference" | "consensus") { "the " } else { "" };
     format!("{which} {unit} · against {article}{name}")
+}
+
+/// The lines that all strains take, with the depth, any genes, two lines of ruler and the baseline.
+pub fn full_height(board: &Board) -> usize {
+    let population = board.population();
+    population.strains.len() + 4 + usize::from(!population.genes.is_empty())
 }
 
 pub fn draw(pen: &mut Pen, area: Rect, board: &Board, grid: &Grid) {
@@ -86,7 +92,7 @@ pub fn draw_strain(pen: &mut Pen, area: Rect, board: &Board, grid: &Grid, index:
     let population = board.population();
     let strain = &population.strains[index];
     let rest = strain_label(pen, grid.name(area), board, index);
-    pen.clickable(area, crate::tui::state::Target::Strain(index));
+    pen.clickable(area, Target::Strain(index));
     let rest = pen.put(rest, &format!("{:>5} ", words::percent(strain.frequency)), Style::new());
     pen.put(rest, if strain.is_weak() { "weak" } else { "" }, pen.theme.alert());
     for column in grid.columns.clone() {

@@ -25,17 +25,25 @@ const HEADINGS: [&str; 7] = ["mutation", "protein", "for", "against", "+/−", "
 /// Which columns hold numbers, and so are set to the right.
 const NUMERIC: [bool; 7] = [false, false, true, true, true, true, false];
 const WIDEST_COLUMN: usize = 18;
+/// How to read the table, where there is room to spare.
+const GUIDE: [&str; 5] = [
+    "for, against: the strain's rows with and without the mutation",
+    "+/−: those with it, by strand; one strand alone is suspect",
+    "from end: median bases to a read's end; a few are suspect",
+    "linked to: another mutation on the same rows, and on how many",
+    "A true strain has linked mutations and few rows against.",
+];
 
 pub fn draw(pen: &mut Pen, area: Rect, board: &Board) {
     let Some(strain) = board.selected() else { return };
     let text = slice(area, 1, usize::from(area.width).saturating_sub(2));
     let air = usize::from(area.height >= AIRY_HEIGHT);
     let mut paragraphs = vec![headline(pen.theme, board, strain)];
-    paragraphs
-        .extend(strain.flags.iter().map(|flag| Line::styled(format!("Weak: {flag}."), pen.theme.alert().not_bold())));
+    let doubts: Vec<String> = strain.flags.iter().map(|flag| words::capitalised(&format!("{flag}."))).collect();
+    let doubts = if air == 1 || doubts.is_empty() { doubts } else { vec![doubts.join(" ")] };
+    paragraphs.extend(doubts.into_iter().map(|doubt| Line::styled(doubt, pen.theme.alert().not_bold())));
     paragraphs.extend(strain.note.iter().map(|note| Line::raw(format!("Note: {note}"))));
     paragraphs.extend((air == 1).then(Line::default));
-    paragraphs.push(Line::raw(neighbour(strain)));
     let mut lines = pen.wrap(&paragraphs, text.width);
     let table_lines = (board.evidence().len() + 1).min(LEAST_TABLE);
     if lines.len() + table_lines > area.height.into() {
@@ -48,7 +56,11 @@ pub fn draw(pen: &mut Pen, area: Rect, board: &Board) {
     let rest = below(text, lines.len() + used + air);
     let cells = usize::from(rest.width) * usize::from(rest.height);
     if cells > 0 {
-        pen.put_wrapped(rest, &mutations(board, strain, cells, air));
+        let rest = pen.put_wrapped(rest, &mutations(board, strain, cells, air));
+        let guide = pen.wrap(&GUIDE.map(|text| Line::styled(text, pen.theme.faint())), rest.width);
+        if guide.len() < rest.height.into() && used > 0 {
+            pen.put_lines(below(rest, usize::from(rest.height) - guide.len()), &guide);
+        }
     }
 }
 
@@ -62,7 +74,7 @@ fn headline(theme: Theme, board: &Board, strain: &Strain) -> Line<'static> {
     ])
 }
 
-fn neighbour(strain: &Strain) -> String {
+pub fn neighbour(strain: &Strain) -> String {
     match &strain.nearest {
         Some(nearest) => {
             format!("{} from its nearest, {}", words::counted(nearest.differences.len(), "difference"), nearest.name)
@@ -142,25 +154,22 @@ fn table(pen: &mut Pen, area: Rect, pane: Rect, board: &Board) -> usize {
 
 /// Against the baseline, and no more of them than so many cells could hold.
 fn mutations(board: &Board, strain: &Strain, cells: usize, air: usize) -> Vec<Line<'static>> {
-    const NAME_WIDTH: usize = 12;
-    let most = (cells / NAME_WIDTH / if board.population().genes.is_empty() { 1 } else { 2 }).max(1);
-    let listed = |heading: String, names: String| {
-        let names = if names.is_empty() { "none".into() } else { names };
-        Line::from(vec![Span::styled(heading, Style::new().bold()), Span::raw(names)])
-    };
-    let (alphabet, baseline) = (&board.population().alphabet, &board.sheet.baseline_name);
-    let differences = board.sheet.differences[board.strain].iter().map(|variant| variant.name(alphabet));
-    let mut lines = vec![listed(format!("Against {baseline}: "), words::some_of(differences, most))];
-    if !board.population().genes.is_empty() {
+    const CELLS_PER_NAME: usize = 12;
+    let population = board.population();
+    let most = (cells / CELLS_PER_NAME / if population.genes.is_empty() { 1 } else { 2 }).max(1);
+    let differences = board.sheet.differences[board.strain].iter().map(|variant| variant.name(&population.alphabet));
+    let near = population.candidates.iter().filter(|candidate| candidate.nearest == strain.name);
+    let near: Vec<String> = near.map(|candidate| words::percent(candidate.frequency)).collect();
+    let lists = [
+        (format!("Against {}", board.sheet.baseline_name), words::some_of(differences, most)),
+        ("Protein changes".into(), words::some_of(protein::notable(board).into_iter(), most)),
+        ("No read links across".into(), words::some_of(strain.unlinked.iter().map(ToString::to_string), most)),
+        ("Candidates near it (c)".into(), words::some_of(near.into_iter(), most)),
+    ];
+    let mut lines = Vec::new();
+    for (heading, names) in lists.into_iter().filter(|(_, names)| !names.is_empty()) {
+        lines.push(Line::from(vec![Span::styled(format!("{heading}: "), Style::new().bold()), Span::raw(names)]));
         lines.extend((air == 1).then(Line::default));
-        lines.push(listed("Protein changes: ".into(), words::some_of(protein::notable(board).into_iter(), most)));
-    }
-    if !strain.unlinked.is_empty() {
-        lines.extend((air == 1).then(Line::default));
-        lines.push(listed(
-            "No read links across: ".into(),
-            words::some_of(strain.unlinked.iter().map(ToString::to_string), most),
-        ));
     }
     lines
 }

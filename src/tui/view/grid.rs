@@ -4,11 +4,14 @@ use std::ops::Range;
 
 use ratatui::{layout::Rect, style::Style};
 
-use super::pen::{Pen, after, slice};
+use super::{
+    alignment,
+    pen::{Pen, after, slice},
+};
 use crate::tui::{board::Board, state::Target};
 
-/// Lines that an alignment needs beside its strains before a second line of ruler is worth having.
-const SPARE_FOR_STAGGER: usize = 5;
+/// From this height on, a second line of ruler is worth a strain's place.
+const TALL: usize = 16;
 /// A few columns spread out, but not so far that the eye loses the row.
 const SPREAD: usize = 8;
 
@@ -26,8 +29,7 @@ impl Grid {
         let (width, total) = (usize::from(area.width), board.sheet.positions.len());
         let gutter = (width / 5).clamp(15, 30).min(width / 2);
         let room = width - gutter;
-        let strains = board.population().strains.len();
-        let tall = usize::from(area.height) >= (strains + SPARE_FOR_STAGGER).min(16);
+        let tall = usize::from(area.height) >= alignment::full_height(board).min(TALL);
         let (cell, staggered) = match board.sheet.label_width {
             None => (1, false),
             Some(label) if (label + 1) * total <= room => ((room / total.max(1)).min(SPREAD).max(label + 1), false),

@@ -2,9 +2,10 @@
 
 use ratatui::{layout::Rect, style::Style};
 
-use super::pen::{Pen, after, bar, line};
+use super::pen::{Pen, after, bar, line, slice};
 use crate::{
     analysis::{Method, Selection},
+    progress::Stage,
     tui::{
         board::Board,
         keys::Intent,
@@ -26,7 +27,7 @@ pub fn draw(pen: &mut Pen, area: Rect, app: &App) {
     }
     let subject = app.board.as_ref().map(subject).unwrap_or_default();
     let room = usize::from(first.width).saturating_sub(pen.width(&subject)).max(16);
-    let title_end = pen.put(super::pen::slice(first, 0, room), &format!(" {}", app.title), Style::new().bold());
+    let title_end = pen.put(slice(first, 0, room), &format!(" {}", app.title), Style::new().bold());
     pen.put(after(first, usize::from(title_end.x - first.x)), &subject, Style::new());
 
     let (state, style) = state(pen, app);
@@ -101,7 +102,7 @@ fn state(pen: &Pen, app: &App) -> (String, Style) {
     };
     let text = match progress.stage {
         None if app.board.is_some() => "solving".into(),
-        None | Some(crate::progress::Stage::Reading) => "loading".into(),
+        None | Some(Stage::Reading) => "loading".into(),
         Some(stage) => format!("solving: {}", stage.label()),
     };
     let detail = match (progress.percent, progress.rungs.last()) {

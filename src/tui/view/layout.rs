@@ -5,6 +5,7 @@ use ratatui::layout::{
     Layout, Rect,
 };
 
+use super::alignment;
 use crate::tui::{keys::Pane, state::App};
 
 /// Below this, only the pane with the focus is shown.
@@ -13,8 +14,7 @@ const SMALLEST: (u16, u16) = (56, 18);
 const WIDE: u16 = 140;
 /// The fewest lines in which the evidence or the pile-up is worth a place of its own.
 const USEFUL_HEIGHT: u16 = 8;
-/// An alignment's borders, its depth and gene tracks, two lines of ruler and the baseline.
-const ALIGNMENT_TRIM: u16 = 7;
+const BORDERS: usize = 2;
 /// Lines below the panes for the verdict on a strain, where the evidence has no pane.
 const VERDICT_LINES: u16 = 2;
 
@@ -32,8 +32,8 @@ impl Plan {
         let [header, body, status, footer] =
             Layout::vertical([Length(2), Fill(1), Length(margin), Length(margin)]).areas(screen);
         let mut plan = Self { header, body, panes: Vec::new(), status, footer };
-        let strains = app.board.as_ref().map_or(5, |board| board.population().strains.len());
-        let alignment = ALIGNMENT_TRIM.saturating_add(strains.min(1000) as u16);
+        let lines = app.board.as_ref().map_or(USEFUL_HEIGHT.into(), alignment::full_height);
+        let alignment = u16::try_from(lines + BORDERS).unwrap_or(u16::MAX);
         if app.zoomed || screen.width < SMALLEST.0 || screen.height < SMALLEST.1 {
             plan.panes.push((app.focus, body));
         } else if screen.width >= WIDE {

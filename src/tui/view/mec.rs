@@ -49,7 +49,7 @@ fn table(pen: &mut Pen, area: Rect, board: &Board) {
 
 fn histogram(pen: &mut Pen, area: Rect, board: &Board, strain: &Strain) {
     let noun = words::row_noun(board.population().kind);
-    pen.put(area, &format!("{noun}s of {} by mismatches", words::strain_number(&strain.name)), pen.theme.faint());
+    pen.put(area, &format!("{noun}s by misfit"), pen.theme.faint());
     let most = usize::from(area.width) / BIN_WIDTH;
     let (size, bins) = binned(&strain.misfit, reach(&strain.misfit).max(most.min(6)), most);
     let (field, width) = (below(area, 1), usize::from(area.width) / bins.len());

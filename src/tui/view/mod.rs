@@ -66,7 +66,10 @@ fn title(pane: Pane, board: Option<&Board>, width: u16) -> String {
         (Pane::Mec, _) => if width < 50 { "3 MEC" } else { "3 MEC · mismatches to the strain" }.into(),
         (Pane::Alignment, None) => "4 Alignment".into(),
         (Pane::Alignment, Some(board)) => format!("4 Alignment · {}", alignment::subtitle(board)),
-        (Pane::Evidence, _) => "5 Evidence".into(),
+        (Pane::Evidence, board) => match board.and_then(Board::selected) {
+            Some(strain) => format!("5 Evidence · {}", evidence::neighbour(strain)),
+            None => "5 Evidence".into(),
+        },
         (Pane::Reads, None) => "Rows".into(),
         (Pane::Reads, Some(board)) => reads::title(board),
     }
@@ -80,7 +83,10 @@ fn draw_pane(pen: &mut Pen, pane: Pane, inside: Rect, app: &App, board: &Board, 
         Pane::Mec => mec::draw(pen, inside, board),
         Pane::Alignment => alignment::draw(pen, inside, board, grid.insert(Grid::new(board, inside))),
         Pane::Evidence => evidence::draw(pen, inside, board),
-        Pane::Reads => reads::draw(pen, inside, app, board, grid.get_or_insert_with(|| Grid::new(board, inside))),
+        Pane::Reads => {
+            let alone = grid.is_none();
+            reads::draw(pen, inside, app, board, grid.get_or_insert_with(|| Grid::new(board, inside)), alone);
+        }
     }
 }
 

@@ -125,7 +125,7 @@ fn fit(board: &Board) -> Vec<String> {
 
 fn decision(outcome: &Outcome, decision: &Decision) -> String {
     let name = |id: &StrainId| {
-        let population = outcome.populations.iter().find(|population| population.contig == decision.contig)?;
+        let population = outcome.population(&decision.contig)?;
         let strain = population.strains.iter().find(|strain| strain.id == *id).map(|strain| strain.name.clone());
         let candidate = population.candidates.iter().find(|candidate| candidate.id == *id);
         strain.or(candidate.map(|it| format!("a strain of {} near {}", words::percent(it.frequency), it.nearest)))

@@ -30,7 +30,8 @@ pub fn title(board: &Board) -> String {
     format!("{rows}s of {owner} · {}", board.pile.order.label())
 }
 
-pub fn draw(pen: &mut Pen, area: Rect, app: &App, board: &Board, grid: &Grid) {
+/// It has a ruler of its own when it is `alone`, with no alignment above it.
+pub fn draw(pen: &mut Pen, area: Rect, app: &App, board: &Board, grid: &Grid, alone: bool) {
     let Some(contig) = board.rows() else {
         let text =
             app.no_rows.as_ref().map_or("Loading the rows…".into(), |why| format!("The rows do not open: {why}"));
@@ -40,7 +41,7 @@ pub fn draw(pen: &mut Pen, area: Rect, app: &App, board: &Board, grid: &Grid) {
     let focused = app.focus == Pane::Reads;
     let mut rest = area;
     grid.clickable(pen, area);
-    if focused || board.display.protein {
+    if alone || board.display.protein {
         tracks::ruler(pen, rest, board, grid, false);
         rest = below(rest, grid.ruler_lines());
         alignment::draw_baseline(pen, line(rest, 0), board, grid, false);
@@ -66,7 +67,7 @@ pub fn draw(pen: &mut Pen, area: Rect, app: &App, board: &Board, grid: &Grid) {
     }
     pen.caption(
         area,
-        &if focused { tallies(board) } else { "boxed: not as the strain  lower case: low quality".into() },
+        &if focused { tallies(board) } else { "reversed: not as the strain  lower case: low quality".into() },
     );
     pen.extent(area, &shown, piled.len());
 }

@@ -13,6 +13,7 @@ use super::{
     sse,
 };
 use crate::{
+    sample,
     strains::Evidence,
     tui::{
         board::{Board, protein},
@@ -68,10 +69,10 @@ fn site(theme: Theme, board: &Board) -> Line<'static> {
         Some(evidence) => facts.extend(support(board, evidence)),
         None => facts.extend(population.depth.get(offset).map(|&depth| format!("depth {}", words::count(depth)))),
     }
-    let unphased = &population.unphased[population.unphased.partition_point(|u| u.variant.position.0 < position)..];
-    facts.extend(unphased.iter().take_while(|unphased| unphased.variant.position.0 == position).map(|unphased| {
-        format!("unphased {} in {} of {}", unphased.variant.name(alphabet), unphased.rows, unphased.depth)
-    }));
+
+    facts.extend(population.unphased.iter().filter(|unphased| unphased.variant.position.0 == position).map(
+        |unphased| format!("unphased {} in {} of {}", unphased.variant.name(alphabet), unphased.rows, unphased.depth),
+    ));
     if strain.unlinked.iter().any(|stretch| stretch.contains(position)) {
         facts.push("no read links the strain across here".into());
     }
@@ -104,7 +105,7 @@ fn row(board: &Board) -> Line<'static> {
         facts.push(format!("{}: {}{quality}", alphabet.position_label(position), alphabet.cell_label(position, cell)));
     }
     if let Some((first, last)) = row.segments.first().zip(row.segments.last()) {
-        facts.push(format!("spans {}", crate::sample::Span::new(first.span.start, last.span.end)));
+        facts.push(format!("spans {}", sample::Span::new(first.span.start, last.span.end)));
     }
     let name = Span::styled(contig.rows.names().get(index).to_owned(), Style::new().bold());
     Line::from(vec![name, Span::raw(format!("  {}", facts.join("  ")))])

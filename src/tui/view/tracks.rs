@@ -18,10 +18,12 @@ pub fn depth(pen: &mut Pen, area: Rect, board: &Board, grid: &Grid) {
     let (width, bins) = (usize::from(field.width), sheet.depth.len());
     let in_view = sheet.positions[grid.columns.clone()].iter();
     let across = |position: &u32| position.saturating_sub(region.start) as usize * width / region.len().max(1);
-    let (Some(first), Some(last), 1..) = (in_view.clone().min().map(across), in_view.max().map(across), bins) else {
+    let (Some(first), Some(last), 1..) =
+        (in_view.clone().min().map(across), in_view.max().map(|last| across(&(last + 1))), bins)
+    else {
         return;
     };
-    let (open, close) = (first.saturating_sub(1), (last + 1).min(width.saturating_sub(1)));
+    let (open, close) = (first.saturating_sub(1), last.max(first + 1).min(width.saturating_sub(1)));
     for x in 0..width {
         let from = x * bins / width;
         let depths = &sheet.depth[from..((x + 1) * bins / width).max(from + 1)];
