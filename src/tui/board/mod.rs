@@ -29,6 +29,8 @@ pub struct Board {
     pub strain: usize,
     /// The cursor, as a column of the sheet.
     pub column: usize,
+    /// The cursor has been moved since the strain was selected, so the user wants this strain at this site.
+    pub aimed: bool,
     /// The rung of the SSE curve that is looked at, when not the chosen one.
     pub rung: Option<usize>,
     pub display: Display,
@@ -62,6 +64,7 @@ impl Board {
             contig: 0,
             strain: 0,
             column: 0,
+            aimed: false,
             rung: None,
             display: before.map_or(Display { letters: table, all_sites: table, ..Display::default() }, |b| b.display),
             sheet: Sheet::default(),
@@ -117,14 +120,16 @@ impl Board {
         self.strain = strain;
         self.pile.order = before.pile.order;
         self.scrolls.columns.place(before.scrolls.columns.first(), 0, usize::MAX);
-        self.lay_out(before.position());
+        self.aimed = before.aimed;
+        self.lay_out(if before.column == 0 { 0 } else { before.position() });
     }
 
     /// Builds the sheet anew, with the cursor as near to a position as it allows.
     fn lay_out(&mut self, position: u32) {
         self.display = self.display.possible_for(self.population());
         self.sheet = Sheet::new(self.population(), self.display);
-        self.jump(self.sheet.nearest(position));
+        self.column = self.sheet.nearest(position);
+        self.pile.gather_at(self.position());
     }
 
     pub fn population(&self) -> &Population {
@@ -176,7 +181,7 @@ impl Board {
 
     pub fn select(&mut self, strain: usize) {
         self.strain = strain.min(self.population().strains.len().saturating_sub(1));
-        self.pile.unassigned = false;
+        (self.pile.unassigned, self.aimed) = (false, false);
         self.pile.gather_at(self.position());
     }
 
@@ -197,6 +202,7 @@ impl Board {
 
     /// The rows on view stay as they are until the columns scroll, so that a step draws little.
     pub fn step(&mut self, step: Step) {
+        self.aimed = true;
         self.column = step.from(self.column, self.sheet.positions.len(), &self.scrolls.columns);
         if !self.scrolls.columns.shows(self.column) {
             self.jump(self.column);
@@ -204,7 +210,7 @@ impl Board {
     }
 
     pub fn jump(&mut self, column: usize) {
-        self.column = column;
+        (self.column, self.aimed) = (column, true);
         self.pile.gather_at(self.position());
     }
 
@@ -227,6 +233,15 @@ impl Board {
     pub fn go_to_difference(&mut self, way: Way) -> bool {
         let next = next_around(&self.sheet.differing_columns(self.strain), self.column, way);
         next.map(|column| self.jump(column)).is_some()
+    }
+
+    /// Goes to the best supported of the sites that set the strain apart, and prefers one where the strain is what changed.
+    pub fn go_to_best_evidence(&mut self) {
+        let own = |evidence: &Evidence| !self.sheet.differences_at(self.strain, evidence.variant.position.0).is_empty();
+        match self.evidence().iter().rev().max_by_key(|evidence| (own(evidence), evidence.supporting)) {
+            Some(best) => self.go_to(best.variant.position.0),
+            None => self.jump(self.column),
+        }
     }
 
     /// Goes round the sites that set the selected strain apart from its neighbour. False if there is none.

@@ -10,11 +10,12 @@ use std::{
 
 use super::Board;
 use crate::{
-    sample::{Row, Strand},
+    sample::{Row, Span, Strand},
     tui::scroll::Scroll,
 };
 
-/// Rows that cover the anchor come first in each order. None looks at a row's allele there, which would flatter it.
+/// In each order the rows that cover the anchor come first, and then those nearest to it.
+/// None puts a row first for having the strain's allele, which would flatter the strain.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Order {
     /// Those that span most of the sites that set the strain apart.
@@ -88,7 +89,7 @@ impl Board {
                     Order::Misfit => assignments[index].mec as usize,
                 };
                 let start = row.segments.first().map(|segment| segment.span.start);
-                (row.segment_at(self.pile.anchor).is_none(), Reverse(merit), start)
+                (distance(row, self.pile.anchor), Reverse(merit), start)
             });
             rows
         })
@@ -130,6 +131,11 @@ impl Board {
         tallies.sort_by_key(|tally| Reverse(tally.rows));
         tallies
     }
+}
+
+fn distance(row: Row<'_>, position: u32) -> Option<u32> {
+    let to = |span: Span| span.start.saturating_sub(position).max((position + 1).saturating_sub(span.end));
+    row.segments.iter().map(|segment| to(segment.span)).min()
 }
 
 fn spanned(row: Row<'_>, ascending: &[u32]) -> usize {

@@ -1,12 +1,14 @@
 //! The columns of the alignment, and what each strain differs by, for one way of looking.
 
+use std::collections::HashMap;
+
 use unicode_width::UnicodeWidthStr;
 
 use super::protein::{Proteins, Translation};
 use crate::{
     analysis::Population,
     sample::Alphabet,
-    strains::{Haplotype, Variant},
+    strains::{Allele, Haplotype, Variant},
 };
 
 /// The depth track is kept in this many bins, which is more than a terminal has columns.
@@ -55,6 +57,8 @@ pub struct Sheet {
     pub proteins: Proteins,
     /// What a column needs to show its name and values, or none where columns are a letter wide under a scale.
     pub label_width: Option<usize>,
+    /// A letter for each position at which a variant is in no strain.
+    pub unphased: HashMap<u32, char>,
     /// Mean depth along the region.
     pub depth: Vec<f64>,
     pub greatest_depth: u32,
@@ -75,6 +79,7 @@ impl Sheet {
             label_width: (named || !display.all_sites).then(|| label_width(&population.alphabet, &positions)),
             proteins: Proteins::new(population.strains.len()),
             depth: population.depth.chunks(bin).map(mean).collect(),
+            unphased: population.unphased.iter().map(|it| (it.variant.position.0, symbol(&it.variant.to))).collect(),
             greatest_depth: population.depth.iter().copied().max().unwrap_or(0),
             baseline,
             baseline_name,
@@ -143,6 +148,15 @@ fn positions(population: &Population, display: Display, differences: &[Vec<Varia
     positions.sort_unstable();
     positions.dedup();
     positions
+}
+
+fn symbol(allele: &Allele) -> char {
+    match allele {
+        Allele::Base(base) => *base,
+        Allele::Category(_) => '*',
+        Allele::Deletion(_) => '-',
+        Allele::Insertion(_) => '+',
+    }
 }
 
 fn label_width(alphabet: &Alphabet, positions: &[u32]) -> usize {

@@ -50,6 +50,7 @@ fn stops_and_frameshifts_are_spelt_out() {
 fn the_pile_up_opens_where_the_strain_differs_and_counts_its_rows_there() {
     let mut session = Session::new();
     session.press("jjj\n").shows("at 53: G 3 (2+ 1−)  A 1 (0+ 1−)");
+    assert_eq!(Session::new().press("jjjn\n").place(), (4, 24));
     session.press("oo").shows("worst fit first").shows("›pol.3.3");
 }
 

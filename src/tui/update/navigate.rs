@@ -62,7 +62,7 @@ impl App {
         self.focus_on(index.map_or(Pane::Evidence, |index| TAB_ORDER[way.around(index, TAB_ORDER.len())]));
     }
 
-    /// The pile-up opens at a site that sets the strain apart, since that is what a reviewer has come to see.
+    /// Unless the user has picked a site, the pile-up opens at one that sets the strain apart.
     pub(super) fn open(&mut self) {
         let Some(board) = &mut self.board else { return };
         match self.focus {
@@ -73,11 +73,10 @@ impl App {
             }
             Pane::Reads => board.jump(board.column),
             _ => {
-                let here = board.position();
-                let telling = board.evidence().iter().any(|evidence| evidence.variant.position.0 == here);
-                let chosen = board.column > 0 && !board.sheet.differences_at(board.strain, here).is_empty();
-                if telling || chosen || board.display.all_sites || !board.go_to_evidence(Way::On) {
+                if board.aimed {
                     board.jump(board.column);
+                } else {
+                    board.go_to_best_evidence();
                 }
                 self.focus_on(Pane::Reads);
             }

@@ -35,7 +35,7 @@ impl App {
             Report::Rows(Ok(sample)) => {
                 if let Some(board) = &mut self.board {
                     board.sample = Some(sample);
-                    board.jump(board.column);
+                    board.pile.gather_at(board.position());
                 }
                 self.effects.push(Effect::Recall);
                 self.write_when_ready();

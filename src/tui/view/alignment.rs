@@ -4,7 +4,7 @@ use ratatui::{layout::Rect, style::Style};
 
 use super::{
     grid::Grid,
-    pen::{Pen, below, line},
+    pen::{Pen, below, line, lower_border},
     strain_label, tracks,
 };
 use crate::{
@@ -30,10 +30,13 @@ pub fn subtitle(board: &Board) -> String {
     format!("{which} {unit} · against {article}{name}")
 }
 
-/// The lines that all strains take, with the depth, any genes, two lines of ruler and the baseline.
+/// The lines that all strains take, with the depth, any genes, two lines of ruler, the baseline and what is unphased.
 pub fn full_height(board: &Board) -> usize {
     let population = board.population();
-    population.strains.len() + 4 + usize::from(!population.genes.is_empty())
+    population.strains.len()
+        + 4
+        + usize::from(!population.genes.is_empty())
+        + usize::from(!population.unphased.is_empty())
 }
 
 pub fn draw(pen: &mut Pen, area: Rect, board: &Board, grid: &Grid) {
@@ -62,6 +65,9 @@ pub fn draw(pen: &mut Pen, area: Rect, board: &Board, grid: &Grid) {
             grid.point(pen, line(rest, row), board.column, !population.alphabet.is_nucleotides());
         }
     }
+    if !board.sheet.unphased.is_empty() && !board.display.protein {
+        draw_unphased(pen, line(rest, shown.len()), board, grid);
+    }
     let legend = match (board.display.protein, population.alphabet.is_nucleotides()) {
         (true, _) => "· same  = synonymous  * stop  ! frameshift  X unknown",
         (_, true) => "· same  - deleted  + inserted  N unseen  ~ unlinked",
@@ -71,7 +77,16 @@ pub fn draw(pen: &mut Pen, area: Rect, board: &Board, grid: &Grid) {
     let hidden = population.strains.len() - shown.len();
     let more = if hidden > 0 { format!(" {hidden} more ↑↓ ") } else { String::new() };
     let place = format!("{more} {}/{} ", words::count(board.column + 1), words::count(board.sheet.positions.len()));
-    pen.put_right(Rect { y: area.bottom(), height: area.height.min(1), ..area }, &place, Style::reset());
+    pen.put_right(lower_border(area), &place, Style::reset());
+}
+
+fn draw_unphased(pen: &mut Pen, area: Rect, board: &Board, grid: &Grid) {
+    pen.put(grid.name(area), " unphased (p)", pen.theme.faint());
+    for column in grid.columns.clone() {
+        if let Some(symbol) = board.sheet.unphased.get(&board.sheet.positions[column]) {
+            grid.put(pen, area, column, &symbol.to_string(), Style::new(), false);
+        }
+    }
 }
 
 /// With `codons`, amino acids where the columns are codons.

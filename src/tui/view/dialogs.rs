@@ -93,8 +93,9 @@ fn menu_item(board: &Board, menu: Menu, index: usize) -> String {
     match menu {
         Menu::Candidates => {
             let candidate = &population.candidates[index];
-            let (share, apart) = (words::percent(candidate.frequency), candidate.differences.len());
-            format!("{share:>6}  {apart:>3} from {:<9}  {}", candidate.nearest, candidate.reason)
+            let share = words::percent(candidate.frequency);
+            let names = candidate.differences.iter().map(|variant| variant.name(&population.alphabet));
+            format!("{share:>6}  {} with {}", candidate.nearest, words::some_of(names, 4))
         }
         Menu::Merge => {
             let other = &population.strains[Menu::merge_target(board, index)];

@@ -28,7 +28,7 @@ const WIDEST_COLUMN: usize = 18;
 /// How to read the table, where there is room to spare.
 const GUIDE: [&str; 5] = [
     "for, against: the strain's rows with and without the mutation",
-    "+/−: those with it, by strand; one strand alone is suspect",
+    "+/−: with it, by strand; mid-region, one alone is suspect",
     "from end: median bases to a read's end; a few are suspect",
     "linked to: another mutation on the same rows, and on how many",
     "A true strain has linked mutations and few rows against.",
@@ -57,7 +57,11 @@ pub fn draw(pen: &mut Pen, area: Rect, board: &Board) {
     let cells = usize::from(rest.width) * usize::from(rest.height);
     if cells > 0 {
         let rest = pen.put_wrapped(rest, &mutations(board, strain, cells, air));
-        let guide = pen.wrap(&GUIDE.map(|text| Line::styled(text, pen.theme.faint())), rest.width);
+        let stranded = board.evidence().iter().any(|evidence| evidence.end_distance.is_some());
+        let guide = GUIDE
+            .into_iter()
+            .filter(|text| stranded || !text.starts_with(HEADINGS[4]) && !text.starts_with(HEADINGS[5]));
+        let guide = pen.wrap(&guide.map(|text| Line::styled(text, pen.theme.faint())).collect::<Vec<_>>(), rest.width);
         if guide.len() < rest.height.into() && used > 0 {
             pen.put_lines(below(rest, usize::from(rest.height) - guide.len()), &guide);
         }
@@ -79,7 +83,7 @@ pub fn neighbour(strain: &Strain) -> String {
         Some(nearest) => {
             format!("{} from its nearest, {}", words::counted(nearest.differences.len(), "difference"), nearest.name)
         }
-        None => "It is the only strain".into(),
+        None => "the only strain".into(),
     }
 }
 
@@ -90,7 +94,7 @@ pub fn verdict(theme: Theme, board: &Board) -> Line<'static> {
     let alphabet = &board.population().alphabet;
     let names = words::some_of(board.evidence().iter().map(|evidence| evidence.variant.name(alphabet)), 3);
     verdict.push_span(match strain.flags.as_slice() {
-        [] if names.is_empty() => format!(". {}.", neighbour(strain)),
+        [] if names.is_empty() => format!(", {}.", neighbour(strain)),
         [] => format!(". {}: {names}", neighbour(strain)),
         [flag] => format!(": {flag}."),
         [flag, more @ ..] => format!(": {flag} ({} more under Enter).", more.len()),

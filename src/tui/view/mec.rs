@@ -4,7 +4,7 @@ use ratatui::{layout::Rect, style::Style, text::Line};
 
 use super::{
     pen::{Pen, after, below, level, line, slice},
-    strain_label,
+    sizes, strain_label,
 };
 use crate::{
     strains::Strain,
@@ -20,7 +20,8 @@ const HISTOGRAM: (u16, u16) = (20, 5);
 
 pub fn draw(pen: &mut Pen, area: Rect, board: &Board) {
     let beside = after(area, TABLE_WIDTH + 2);
-    let under = below(area, board.population().strains.len() + 2);
+    let stride = sizes::stride(board, usize::from(area.height.saturating_sub(1)));
+    let under = below(area, board.population().strains.len() * stride + 2);
     let chart = [beside, under].into_iter().find(|room| room.width >= HISTOGRAM.0 && room.height >= HISTOGRAM.1);
     table(pen, if chart == Some(beside) { slice(area, 0, TABLE_WIDTH) } else { area }, board);
     if let Some((chart, strain)) = chart.zip(board.selected()) {
@@ -32,10 +33,11 @@ fn table(pen: &mut Pen, area: Rect, board: &Board) {
     let strains = &board.population().strains;
     let (rows, room) = (below(area, 1), usize::from(area.height.saturating_sub(1)));
     let shown = board.scrolls.mec.follow(board.strain, room, strains.len());
+    let stride = sizes::stride(board, room);
     let reach = strains[shown.clone()].iter().map(|strain| reach(&strain.misfit)).max().unwrap_or(0);
     for (row, index) in shown.enumerate() {
         let strain = &strains[index];
-        let rest = strain_label(pen, line(rows, row), board, index);
+        let rest = strain_label(pen, line(rows, row * stride), board, index);
         if row == 0 {
             pen.put(Rect { y: area.y, ..rest }, "total /entry spread", pen.theme.faint());
         }
@@ -76,8 +78,10 @@ fn reach(misfit: &[u64]) -> usize {
 
 /// The size of a bin, and the rows in each. The last bin takes all that lie beyond it.
 fn binned(misfit: &[u64], reach: usize, most: usize) -> (usize, Vec<u64>) {
-    let size = reach.div_ceil(most.max(1)).max(1);
-    let mut bins = vec![0; reach.div_ceil(size).max(1)];
+    let most = most.max(1);
+    // Single values say more than pairs, so a short tail goes into the last bin.
+    let size = if reach < 2 * most { 1 } else { reach.div_ceil(most) };
+    let mut bins = vec![0; reach.div_ceil(size).clamp(1, most)];
     for (mismatches, rows) in misfit.iter().enumerate() {
         let bin = (mismatches / size).min(bins.len() - 1);
         bins[bin] += rows;

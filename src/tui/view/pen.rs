@@ -43,6 +43,11 @@ pub fn slice(area: Rect, start: usize, columns: usize) -> Rect {
     Rect { width: columns.min(rest.width.into()) as u16, ..rest }
 }
 
+/// The line under a box's inside, without the corners.
+pub fn lower_border(inside: Rect) -> Rect {
+    Rect { y: inside.bottom(), height: inside.height.min(1), ..inside }
+}
+
 impl Pen<'_> {
     pub fn width(&self, text: &str) -> usize {
         self.theme.spell(text).width()
@@ -117,23 +122,21 @@ impl Pen<'_> {
         Clear.render(area, self.buffer);
         block.render(area, self.buffer);
         let top = slice(area, 1, inside.width.into());
-        self.put(top, &format!("{title} "), if focused { style } else { Style::new().bold() });
+        self.put(top, &format!("{title} "), if focused { style } else { Style::reset().bold() });
         inside
     }
 
     /// Writes on a box's lower border, at its left.
     pub fn caption(&mut self, inside: Rect, text: &str) {
-        if !inside.is_empty() && !text.is_empty() {
-            self.put(Rect { y: inside.bottom(), height: 1, ..inside }, &format!(" {text} "), self.theme.faint());
-        }
+        self.put(lower_border(inside), &format!(" {text} "), self.theme.faint());
     }
 
     /// Says on a box's lower border which part of a list is in view, unless all is.
     pub fn extent(&mut self, inside: Rect, shown: &Range<usize>, total: usize) {
-        if !inside.is_empty() && shown.len() < total && !shown.is_empty() {
+        if shown.len() < total && !shown.is_empty() {
             let text =
                 format!(" {}–{} of {} ", words::count(shown.start + 1), words::count(shown.end), words::count(total));
-            self.put_right(Rect { y: inside.bottom(), height: 1, ..inside }, &text, Style::reset());
+            self.put_right(lower_border(inside), &text, Style::reset());
         }
     }
 

@@ -5,7 +5,7 @@ use ratatui::{layout::Rect, style::Style, text::Line};
 use super::{
     alignment,
     grid::Grid,
-    pen::{Pen, after, below, line},
+    pen::{Pen, after, below, line, lower_border},
     tracks,
 };
 use crate::{
@@ -65,10 +65,11 @@ pub fn draw(pen: &mut Pen, area: Rect, app: &App, board: &Board, grid: &Grid, al
     if piled.is_empty() {
         pen.put(line(rest, 0), " There is none.", pen.theme.faint());
     }
-    pen.caption(
-        area,
-        &if focused { tallies(board) } else { "reversed: not as the strain  lower case: low quality".into() },
-    );
+    if focused {
+        pen.put(lower_border(area), &format!(" {} ", tallies(board)), Style::reset());
+    } else {
+        pen.caption(area, "reversed: not as the strain  lower case: low quality");
+    }
     pen.extent(area, &shown, piled.len());
 }
 

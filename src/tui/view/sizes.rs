@@ -3,7 +3,7 @@
 use ratatui::{layout::Rect, style::Style, text::Line};
 
 use super::{
-    pen::{Pen, after, bar, below, line, slice},
+    pen::{Pen, after, bar, below, line, lower_border},
     strain_label,
 };
 use crate::tui::{board::Board, words};
@@ -24,10 +24,11 @@ pub fn draw(pen: &mut Pen, area: Rect, board: &Board) {
     pen.put(rest, " strain", pen.theme.faint());
     let (rows, room) = (below(area, 1), usize::from(area.height.saturating_sub(1)));
     let shown = board.scrolls.sizes.follow(board.strain, room, population.strains.len());
+    let stride = stride(board, room);
     let largest = population.strains.first().map_or(1.0, |strain| strain.frequency);
     for (row, index) in shown.clone().enumerate() {
         let strain = &population.strains[index];
-        let rest = strain_label(pen, line(rows, row), board, index);
+        let rest = strain_label(pen, line(rows, row * stride), board, index);
         let (tag, style) = tag(pen, board, index);
         let rest = pen.put_right(rest, &format!("{tag:<5}"), style);
         let text =
@@ -35,22 +36,35 @@ pub fn draw(pen: &mut Pen, area: Rect, board: &Board) {
         let rest = pen.put_right(rest, &text, if index == board.strain { Style::new().bold() } else { Style::new() });
         pen.put(rest, &bar(strain.frequency / largest, rest.width.into()), pen.theme.strain(board.colour(strain)));
     }
-    let (others, spare) = (others(board), after(below(rows, shown.len()), 1));
+    draw_others(pen, area, after(below(rows, shown.len() * stride), 1), board);
+    if shown.len() < population.strains.len() {
+        let more = if shown.end < population.strains.len() { " ▼ " } else { " ▲ " };
+        pen.put_right(lower_border(area), more, Style::reset());
+    }
+}
+
+/// In the spare lines, the likeliest candidates among them; with too few, on the border.
+fn draw_others(pen: &mut Pen, area: Rect, spare: Rect, board: &Board) {
+    let population = board.population();
+    let mut others = others(board);
     if others.len() <= spare.height.into() && others.iter().all(|text| pen.width(text) <= spare.width.into()) {
+        let listed = population.candidates.iter().take(usize::from(spare.height).saturating_sub(others.len() + 1));
+        let listed = listed.map(|it| format!("{:>7} near {}", words::percent(it.frequency), it.nearest));
+        let after_count = others.len().min(1);
+        others.splice(after_count..after_count, listed);
         let lines: Vec<_> = others.into_iter().map(|text| Line::styled(text, pen.theme.faint())).collect();
         pen.put_lines(below(spare, usize::from(spare.height) - lines.len()), &lines);
     } else if !population.candidates.is_empty() {
-        pen.caption(slice(area, 0, area.width.into()), &format!("{} left out (c)", population.candidates.len()));
+        pen.caption(area, &format!("{} left out (c)", population.candidates.len()));
     } else if !population.unphased.is_empty() {
         pen.caption(area, &format!("{} unphased (p)", population.unphased.len()));
     }
-    if shown.len() < population.strains.len() {
-        pen.put_right(
-            Rect { y: area.bottom(), height: area.height.min(1), ..area },
-            if shown.end < population.strains.len() { " ▼ " } else { " ▲ " },
-            Style::reset(),
-        );
-    }
+}
+
+/// Lines to a strain, here and in the MEC pane: two where nothing else needs the room.
+pub fn stride(board: &Board, room: usize) -> usize {
+    let population = board.population();
+    1 + usize::from(2 * population.strains.len() + population.candidates.len() + others(board).len() <= room)
 }
 
 /// Weakness first; else what the last solve did to it.

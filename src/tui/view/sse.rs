@@ -97,7 +97,9 @@ pub fn rung_in_words(board: &Board) -> Line<'static> {
 
 fn epsilon_range(curve: &Curve, k: usize) -> Option<String> {
     let (low, high) = curve.epsilon_range(k)?;
-    Some(format!("{}–{}", words::significant(low, 2), words::significant(high, 2)))
+    let ends = |digits| (words::significant(low, digits), words::significant(high, digits));
+    let (low, high) = (2..5).map(ends).find(|(low, high)| low < high).unwrap_or(ends(5));
+    Some(format!("{low}–{high}"))
 }
 
 fn marker(pen: &Pen, curve: &Curve, k: usize) -> (&'static str, Style) {
@@ -181,7 +183,9 @@ fn table(pen: &mut Pen, area: Rect, board: &Board) {
     let rho = pen.theme.spell("ρ");
     pen.put(area, &format!("{:>4} {:>6} {rho:>6}  ε that gives it", "k", "SSE"), pen.theme.faint());
     let (rows, room) = (below(area, 1), usize::from(area.height.saturating_sub(1)));
-    for (row, index) in board.scrolls.rungs.leap(board.rung(), room, curve.rungs.len()).enumerate() {
+    for (row, index) in
+        board.scrolls.rungs.place(board.rung().saturating_sub(room / 2), room, curve.rungs.len()).enumerate()
+    {
         let Rung { k, sse } = curve.rungs[index];
         let (symbol, style) = marker(pen, curve, k);
         let ratio = curve.ratio(k).map(|ratio| format!("{ratio:.3}")).unwrap_or_default();

@@ -34,7 +34,7 @@ pub fn draw(pen: &mut Pen, area: Rect, screen: Rect, app: &App) {
         let (verdict, detail) = match app.focus {
             Pane::Sse => (sse::reason(board), sse::rung_in_words(board)),
             Pane::Mec => (mec::in_words(board), site(pen.theme, board)),
-            Pane::Reads => (Line::default(), row(board)),
+            Pane::Reads => (Line::default(), row(board, text.width)),
             _ => (evidence::verdict(pen.theme, board), site(pen.theme, board)),
         };
         pen.put_wrapped(Rect { height: last as u16, ..text }, &[verdict]);
@@ -92,21 +92,22 @@ fn support(board: &Board, evidence: &Evidence) -> Vec<String> {
 }
 
 /// The row under the pile-up's cursor.
-fn row(board: &Board) -> Line<'static> {
+fn row(board: &Board, width: u16) -> Line<'static> {
     let Some((contig, &index)) = board.rows().zip(board.piled_rows().get(board.pile.cursor)) else {
         return Line::default();
     };
     let (row, assignment) = (contig.rows.get(index), board.population().assignments[index]);
     let position = board.position();
-    let mut facts = vec![format!("MEC {}", assignment.mec), format!("posterior {:.2}", assignment.posterior)];
+    let mut facts = Vec::new();
     if let Some(cell) = contig.cell(row, position) {
         let quality = super::reads::quality(row, position).map(|quality| format!(" Q{quality}")).unwrap_or_default();
         let alphabet = &contig.alphabet;
         facts.push(format!("{}: {}{quality}", alphabet.position_label(position), alphabet.cell_label(position, cell)));
     }
+    facts.extend([format!("MEC {}", assignment.mec), format!("posterior {:.2}", assignment.posterior)]);
     if let Some((first, last)) = row.segments.first().zip(row.segments.last()) {
         facts.push(format!("spans {}", sample::Span::new(first.span.start, last.span.end)));
     }
-    let name = Span::styled(contig.rows.names().get(index).to_owned(), Style::new().bold());
-    Line::from(vec![name, Span::raw(format!("  {}", facts.join("  ")))])
+    let name = words::shortened(contig.rows.names().get(index), usize::from(width) * 3 / 5);
+    Line::from(vec![Span::styled(name, Style::new().bold()), Span::raw(format!("  {}", facts.join("  ")))])
 }
