@@ -81,6 +81,15 @@ pub struct Request {
     pub svg: bool,
 }
 
+impl Request {
+    /// The extra files that a written folder has.
+    pub fn as_in(folder: &Path) -> Self {
+        let files = Manifest::read(&folder.join(RESULT)).map(|manifest| manifest.files).unwrap_or_default();
+        let has = |name: &str| files.iter().any(|file| file == name) && folder.join(name).exists();
+        Self { force: false, completed: has(COMPLETED), bam: has(TAGGED), svg: has(FIGURE) }
+    }
+}
+
 /// Refuses a folder that [`write`] would refuse, before the work is done.
 pub fn check(folder: &Path, input: &input::Options, request: &Request) -> Result<(), Error> {
     claim(folder, input, &[], request).map(drop)

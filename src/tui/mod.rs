@@ -59,9 +59,15 @@ pub enum Error {
 }
 
 /// Runs until the user leaves. The terminal is as it was when this returns.
-pub fn explore(launch: Launch) -> Result<(), Error> {
+pub fn explore(mut launch: Launch) -> Result<(), Error> {
     if !io::stdout().is_terminal() || std::env::var_os("TERM").is_some_and(|term| term == "dumb") {
         return Err(Error::NoTerminal);
+    }
+    if let Origin::Folder(path) = &mut launch.source
+        && path.is_file()
+    {
+        // It is the folder's `result.json`.
+        *path = std::path::absolute(&path)?.parent().map(PathBuf::from).unwrap_or_default();
     }
     shell::run(launch)
 }

@@ -3,6 +3,10 @@
 
 mod cohorts;
 mod commands;
+#[cfg(unix)]
+mod explorer;
 mod files;
+#[cfg(unix)]
+mod pty;
 mod safety;
 mod support;

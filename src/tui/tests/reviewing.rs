@@ -94,10 +94,12 @@ fn a_failed_write_is_shown_and_loses_nothing() {
 #[test]
 fn a_folder_whose_input_has_gone_shows_its_strains_and_says_why_not_its_rows() {
     let mut session = Session::launch(Origin::Folder("out".into()));
-    session.app.on_report(Report::Opened(Box::default(), Fixture::reads(&["pol"]).shared().0));
+    let extras = crate::export::Request { completed: true, ..Default::default() };
+    session.app.on_report(Report::Opened(Box::default(), Fixture::reads(&["pol"]).shared().0, extras));
     session.app.on_report(Report::Rows(Err("a.bam has moved".into())));
     session.shows("50.0%").shows("done").press("\n").shows("The rows do not open: a.bam has moved");
     session.press("x").shows("That needs the rows, but a.bam has moved");
     assert!(session.app.effects.is_empty());
-    assert!(session.press(":export svg\n").order().unwrap().sample.is_none());
+    let order = session.press(":export svg\n").order().unwrap();
+    assert!(order.sample.is_none() && order.request.svg && order.request.completed);
 }

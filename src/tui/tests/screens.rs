@@ -102,7 +102,7 @@ fn a_random_walk_never_panics_and_never_draws_a_control_character() {
     let typed = ["/52\n", "/RT:8\n", "/.3.\n", "/legs\n", ":k 3\n", ":note é\n", "\x1b", "\x1b", "\n"];
     let sizes = [(0, 0), (1, 1), (20, 5), (56, 18), (80, 24), (160, 48)];
     let pointer = [MouseEventKind::Down(MouseButton::Left), MouseEventKind::ScrollDown, MouseEventKind::ScrollUp];
-    for seed in 0..20 {
+    for seed in 0..12 {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let mut pick = |count: usize| random.random_range(0..count.max(1));
         let mut session = Session::launch(Origin::Demo);

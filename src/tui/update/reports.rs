@@ -25,7 +25,8 @@ impl App {
                 }
             }
             Report::Unreadable(why) => self.effects.push(Effect::Fail(why)),
-            Report::Opened(input, outcome) => {
+            Report::Opened(input, outcome, extras) => {
+                (self.output.request, self.output.extras) = (extras, extras);
                 (self.request.input, self.request.settings) = (*input, outcome.settings);
                 self.request.decisions.clone_from(&outcome.decisions);
                 self.output.written.clone_from(&outcome.decisions);
@@ -70,9 +71,9 @@ impl App {
             News::Preview(..) => {}
             News::Solved(outcome, sample, time) => self.on_solved(outcome, sample, time),
             News::Failed(why) => {
-                let stays = if self.answered.is_some() { "  The last result stays." } else { "" };
+                let stays = if self.answered.is_some() { " The last result stays." } else { "" };
                 self.take_back(Work::Failed);
-                self.warn(format!("{}{stays}", words::capitalised(&why)));
+                self.warn(format!("{}.{stays}", words::capitalised(why.trim_end_matches('.'))));
             }
         }
     }

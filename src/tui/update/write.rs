@@ -15,6 +15,7 @@ impl App {
     pub(super) fn write(&mut self, folder: Option<PathBuf>) {
         if folder.is_some() && folder != self.output.folder {
             (self.output.folder, self.output.request.force) = (folder, false);
+            self.output.request.bam &= self.no_rows.is_none();
         }
         if self.output.folder.is_none() {
             let stem = self.title.split(['.', ' ']).next().filter(|stem| !matches!(*stem, "" | "-"));
@@ -30,9 +31,9 @@ impl App {
     pub(super) fn export(&mut self, extra: Extra) {
         match (extra, &self.no_rows) {
             (Extra::Svg, _) => self.output.request.svg = true,
-            (_, Some(why)) => return self.warn(format!("That needs the rows, but {why}")),
+            (Extra::Completed, _) => self.output.request.completed = true,
+            (Extra::Bam, Some(why)) => return self.warn(format!("That needs the rows, but {why}")),
             (Extra::Bam, None) => self.output.request.bam = true,
-            (Extra::Completed, None) => self.output.request.completed = true,
         }
         self.write(None);
     }
@@ -109,6 +110,6 @@ fn written_notice(order: &Order) -> String {
     if !order.outcome.decisions.is_empty() {
         parts.insert(0, words::counted(order.outcome.decisions.len(), "decision"));
     }
-    let with = if parts.is_empty() { String::new() } else { format!(" with {}", parts.join(", ")) };
+    let with = if parts.is_empty() { String::new() } else { format!(" with {}", parts.join(" and ")) };
     format!("Written{with}. To open it again: quasiscope {}", order.folder.display())
 }

@@ -81,7 +81,7 @@ pub fn draw(pen: &mut Pen, area: Rect, board: &Board, grid: &Grid) {
 }
 
 fn draw_unphased(pen: &mut Pen, area: Rect, board: &Board, grid: &Grid) {
-    pen.put(grid.name(area), " unphased (p)", pen.theme.faint());
+    pen.put(grid.name(area), " unphased (V)", pen.theme.faint());
     for column in grid.columns.clone() {
         if let Some(symbol) = board.sheet.unphased.get(&board.sheet.positions[column]) {
             grid.put(pen, area, column, &symbol.to_string(), Style::new(), false);
@@ -125,7 +125,7 @@ pub fn draw_strain(pen: &mut Pen, area: Rect, board: &Board, grid: &Grid, index:
             text = "~".into();
         } else if grid.cell > 1 && before < position && unlinked(before + 1, position) {
             let gap = grid.gap_before(area, column);
-            pen.put(gap, &"~".repeat(gap.width.into()), pen.theme.alert().not_bold());
+            pen.put(gap, &"~".repeat(gap.width.into()), pen.theme.faint());
         }
         grid.put(pen, area, column, &text, style, !population.alphabet.is_nucleotides());
     }

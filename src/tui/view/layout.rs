@@ -14,6 +14,8 @@ const SMALLEST: (u16, u16) = (56, 18);
 const WIDE: u16 = 140;
 /// The fewest lines in which the evidence or the pile-up is worth a place of its own.
 const USEFUL_HEIGHT: u16 = 8;
+/// Enough for every column of the evidence.
+const EVIDENCE_WIDTH: u16 = 72;
 const BORDERS: usize = 2;
 /// Lines below the panes for the verdict on a strain, where the evidence has no pane.
 const VERDICT_LINES: u16 = 2;
@@ -61,7 +63,7 @@ impl Plan {
 
     fn wide(&mut self, focus: Pane, alignment: u16) {
         let rest = if focus == Pane::Reads { self.body } else { self.summaries() };
-        let [left, right] = Layout::horizontal([Fill(1), Length((rest.width * 2 / 5).min(78))]).areas(rest);
+        let [left, right] = Layout::horizontal([Fill(1), Length((rest.width / 5 * 2).min(EVIDENCE_WIDTH))]).areas(rest);
         if focus == Pane::Reads {
             self.stack(left, Pane::Alignment, alignment.min(left.height * 2 / 5), Pane::Reads);
         } else if left.height >= alignment.saturating_add(USEFUL_HEIGHT) {

@@ -56,14 +56,17 @@ pub fn draw_growing(pen: &mut Pen, area: Rect, rungs: &[Rung]) {
 
 /// The paper's test at the chosen k.
 fn rule(curve: &Curve, selection: Selection) -> Line<'static> {
-    let Some(ratio) = curve.ratio(curve.chosen) else { return Line::raw(format!("k {}: no ρ yet", curve.chosen)) };
+    let Some(ratio) = curve.ratio(curve.chosen) else { return Line::raw(format!("k {}", curve.chosen)) };
     let epsilon = match selection {
         Selection::Epsilon(epsilon) => Some(epsilon),
         Selection::Auto => curve.nearest_epsilon(),
         Selection::Strains(_) => None,
     };
     Line::raw(match epsilon.map(|epsilon| 1.0 - epsilon) {
-        Some(bar) => format!("ρ {ratio:.3} {} 1−ε {bar:.3}", if ratio > bar { '>' } else { '<' }),
+        Some(bar) => {
+            let digits = if (ratio - bar).abs() < 0.001 { 4 } else { 3 };
+            format!("ρ {ratio:.digits$} {} 1−ε {bar:.digits$}", if ratio > bar { '>' } else { '<' })
+        }
         None => format!("ρ {ratio:.3} at k {}", curve.chosen),
     })
 }

@@ -65,7 +65,8 @@ pub enum Report {
     Loading(Stage, Option<u8>),
     /// What was to be opened cannot be.
     Unreadable(String),
-    Opened(Box<input::Options>, Arc<Outcome>),
+    /// With the extra files that the folder has, so that writing it again does not drop them.
+    Opened(Box<input::Options>, Arc<Outcome>, export::Request),
     /// The rows behind an opened result, or why they cannot be had.
     Rows(Result<Arc<Sample>, String>),
     /// On the request with this serial number.
@@ -149,7 +150,8 @@ fn guarded<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
 fn open(folder: &Path, line: &Line) -> Option<Samples> {
     let saved = guarded(|| export::open(folder).map_err(|error| error.to_string()));
     let saved = saved.map_err(|why| (line.report)(Report::Unreadable(why))).ok()?;
-    (line.report)(Report::Opened(Box::new(saved.input.clone()), Arc::new(saved.outcome.clone())));
+    let extras = export::Request::as_in(folder);
+    (line.report)(Report::Opened(Box::new(saved.input.clone()), Arc::new(saved.outcome.clone()), extras));
     let reopened = guarded(|| Samples::reopen(&saved, &Watch::loading(line)));
     (line.report)(Report::Rows(reopened.as_ref().map(|(_, sample)| sample.clone()).map_err(String::clone)));
     Some(reopened.ok()?.0)
