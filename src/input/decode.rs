@@ -61,8 +61,8 @@ fn transcoded(head: &[u8], mut bytes: Bytes) -> io::Result<Bytes> {
             return Ok(bytes);
         }
         (Some((encoding, _)), _) => encoding,
-        (None, [1..=127, 0, 1..=127, 0, ..]) => UTF_16LE,
-        (None, [0, 1..=127, 0, 1..=127, ..]) => UTF_16BE,
+        (None, [1..=127, 0, 1..=255, 0, ..]) => UTF_16LE,
+        (None, [0, 1..=127, 0, 1..=255, ..]) => UTF_16BE,
         (None, _) => return Ok(bytes),
     };
     Ok(Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).strip_bom(true).build(bytes)))

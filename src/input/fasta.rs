@@ -102,6 +102,7 @@ fn tidy(letters: &mut Vec<u8>) -> Result<()> {
 }
 
 /// Upper case, with T for U.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
 pub(super) fn as_dna(letters: &mut [u8]) {
     for letter in letters {
         let upper = letter.to_ascii_uppercase();
@@ -109,8 +110,8 @@ pub(super) fn as_dna(letters: &mut [u8]) {
     }
 }
 
-/// Whether many letters are amino acids that are no nucleotide codes. A third of a usual protein's are.
+/// Whether one in twenty of the first letters are amino acids that are no nucleotide codes. A third of a usual protein's are.
 pub(super) fn is_protein(letters: &[u8]) -> bool {
-    let count = |set: &[u8]| letters.iter().filter(|letter| set.contains(letter)).count();
-    count(b"EFILPQ") * 20 > letters.len() - count(b"-X?")
+    let sample = letters.iter().filter(|letter| !b"-X?".contains(letter)).take(1000);
+    sample.map(|letter| if b"EFILPQ".contains(letter) { 19 } else { -1 }).sum::<i32>() > 0
 }

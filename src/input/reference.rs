@@ -48,7 +48,7 @@ impl Reference {
     }
 
     fn add(&mut self, name: &str, mut bases: Vec<u8>) -> Result<()> {
-        if is_protein(&bases[..bases.len().min(1000)]) {
+        if is_protein(&bases) {
             refuse!("{name} is a protein; give a reference of nucleotides");
         }
         as_dna(&mut bases);

@@ -20,6 +20,13 @@ impl Draft {
         Row { segments: &self.segments, edits: &self.edits, qualities: &self.qualities }
     }
 
+    /// Adds a whole row that starts beyond this one's end.
+    pub fn append(&mut self, row: Row<'_>) {
+        self.segments.extend_from_slice(row.segments);
+        self.edits.extend_from_slice(row.edits);
+        self.qualities.extend_from_slice(row.qualities);
+    }
+
     /// Adds a stretch, which lengthens the last one if it continues it.
     pub fn observe(&mut self, next: Segment, qualities: &[u8]) {
         self.qualities.extend_from_slice(qualities);

@@ -149,6 +149,7 @@ impl Rows {
         &self.names
     }
 
+    #[inline]
     pub fn get(&self, index: usize) -> Row<'_> {
         let start = index.checked_sub(1).map_or_else(Ends::default, |before| self.ends[before]);
         let end = self.ends[index];
@@ -169,10 +170,15 @@ impl Rows {
     /// A pass over this many rows takes well under a millisecond for reads, and a few for genomes.
     pub(super) const PER_CHECKPOINT: usize = 1024;
 
-    /// No rows yet, and room for as many qualities and edits as `other` has.
+    /// No rows yet, and room for as much as `other` holds.
     pub(super) fn with_room_for(other: &Self) -> Self {
-        let (edits, qualities) = (Vec::with_capacity(other.edits.len()), Vec::with_capacity(other.qualities.len()));
-        Self { edits, qualities, ..Self::default() }
+        Self {
+            names: Arc::default(),
+            ends: Vec::with_capacity(other.ends.len()),
+            segments: Vec::with_capacity(other.segments.len()),
+            edits: Vec::with_capacity(other.edits.len()),
+            qualities: Vec::with_capacity(other.qualities.len()),
+        }
     }
 
     pub(super) fn edits_mut(&mut self) -> &mut [Edit] {

@@ -1,6 +1,7 @@
 //! CRAM 3, decoded by noodles against the reference that the user gives. No other reference is looked for.
 
 use std::{
+    cmp::Ordering,
     io::{self, Read},
     panic::{AssertUnwindSafe, catch_unwind},
     sync::Arc,
@@ -20,7 +21,7 @@ use rustc_hash::FxHashMap;
 use super::{Fields, Header, Original, Place, Record, Visitor};
 use crate::{
     input::{
-        error::{Error, Result, refuse},
+        error::{Error, Result, TRUNCATED, refuse},
         fasta::as_dna,
         reference::Reference,
         text::{MAX_LINE, decode},
@@ -29,7 +30,9 @@ use crate::{
 };
 
 /// A read may run past its contig's end, where the reference counts as N (CRAM specification, 11).
-const PADDING: usize = 1 << 20;
+const PADDING: usize = 100_000;
+/// The bytes of the one block in the container that ends a file (CRAM specification, 9).
+const LAST_BLOCK: u64 = 15;
 
 pub(super) fn read(reader: impl Read, reference: Option<&Reference>, visitor: &mut dyn Visitor) -> Result<()> {
     let mut reader = cram::io::Reader::new(reader);
@@ -37,7 +40,12 @@ pub(super) fn read(reader: impl Read, reference: Option<&Reference>, visitor: &m
     visitor.header(&header)?;
     let mut decoder = Decoder::new(&header, reference);
     while decoder.visit_container(&mut reader, visitor)? {}
-    Ok(())
+    // noodles stops at the header of the last container.
+    match io::copy(reader.get_mut(), &mut io::sink())?.cmp(&LAST_BLOCK) {
+        Ordering::Less => Err(Error::new(TRUNCATED)),
+        Ordering::Equal => Ok(()),
+        Ordering::Greater => refuse!("more data follows the end of the CRAM; join files with samtools cat"),
+    }
 }
 
 pub(super) fn read_header(reader: &mut cram::io::Reader<impl Read>) -> Result<Header> {
@@ -72,7 +80,7 @@ impl fasta::repository::Adapter for Bases {
         let bases = self.reference.as_ref().ok_or_else(missing).and_then(|reference| reference.bases(&text, length));
         Some(bases.map_err(io::Error::from).map(|bases| {
             let mut padded = bases.to_vec();
-            padded.resize(bases.len() + PADDING.min(2 * bases.len() + 1000), NO_BASE);
+            padded.resize(bases.len() + PADDING, NO_BASE);
             fasta::Record::new(Definition::new(name, None), padded.into())
         }))
     }

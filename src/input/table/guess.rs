@@ -73,10 +73,12 @@ pub(super) fn is_header<'a>(
 
 /// Names are not bases beside bases, and beside other categories nine in ten are unique.
 pub(super) fn are_row_names(cells: &Names, heading: Option<&str>, nucleotides: bool, missing: Missing<'_>) -> bool {
+    if heading.is_some_and(|heading| NAME_HEADINGS.iter().any(|known| known.eq_ignore_ascii_case(heading))) {
+        return true;
+    }
     if nucleotides {
-        return mostly(cells.iter().map(|text| ((), text)), missing, |(), text| missing.base(text).is_none());
+        return mostly(cells.iter().map(|text| ((), text)), missing, |(), text| !is_plain_base(text));
     }
     let distinct = cells.iter().filter(|text| !missing.holds(text)).collect::<FxHashSet<_>>().len();
-    let is_named = heading.is_some_and(|heading| NAME_HEADINGS.iter().any(|known| known.eq_ignore_ascii_case(heading)));
-    is_named || distinct > 2 && 10 * distinct >= 9 * cells.len()
+    distinct > 2 && 10 * distinct >= 9 * cells.len()
 }

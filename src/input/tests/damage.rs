@@ -117,8 +117,8 @@ fn tables() {
 
 #[test]
 fn genes_and_primers() {
-    let genes = "##sequence-region c 1 100\nc\t.\tmRNA\t1\t90\t-\t.\tID=t;Name=a%20b;Is_circular=true\n\
-                 c\t.\tCDS\t1\t30\t-\t0\tParent=t\nc\t.\tCDS\t61\t90\t-\t1\tParent=t\n";
+    let genes = "##sequence-region c 1 100\nc\t.\tmRNA\t1\t90\t.\t-\t.\tID=t;Name=a%20b;Is_circular=true\n\
+                 c\t.\tCDS\t1\t30\t.\t-\t0\tParent=t\nc\t.\tCDS\t61\t90\t.\t-\t1\tParent=t\n";
     survives(genes.as_bytes(), "reads --genes x");
     survives(b"c\t0\t30\ta_LEFT\t1\t+\nc\t60\t100\ta_RIGHT\t1\t-\n", "reads --primers x");
 }

@@ -55,7 +55,7 @@ fn options_overrule_each_guess() {
     assert_eq!(first(PETS, "--ignore-columns kind,2"), "cat y");
     assert_eq!(first(PETS, "--missing fur"), "cat 4y.");
     assert_eq!(first(PETS, "--skip-lines 2 --header no --row-names yes"), "hen 2ybird");
-    assert_eq!(first("a;b,c\nd;e,c\n", "--separator comma --header no --row-names yes"), "a;b c");
+    assert_eq!(first("a;b,c\nd;e,c\n", "--separator comma --header no --row-names yes"), "a;b C");
     assert_eq!(first("A,N\nA,N\nG,T\n", "--cells categories"), "row_1 AN");
     assert_refused(PETS, "--ignore-columns wings", &["wings", "animal, legs"]);
 }

@@ -59,6 +59,9 @@ pub(super) fn shift_left(
     observer: &dyn Observer,
 ) -> Result<(), Cancelled> {
     rows.revise(observer, |segments, edits, mut qualities, revised| {
+        if !edits.iter().any(|edit| edit.change.is_indel()) {
+            return revised.extend_from_slice(edits);
+        }
         let mut edits = edits.iter().copied().peekable();
         for segment in segments {
             let own = qualities.split_off_mut(..segment.span.len()).unwrap_or_default();

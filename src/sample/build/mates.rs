@@ -1,5 +1,6 @@
 //! Finds the records that belong to one read or pair, and joins each group into a row.
 
+use rayon::slice::ParallelSliceMut;
 use rustc_hash::FxHashMap;
 
 use super::overlap::Joiner;
@@ -30,72 +31,78 @@ impl Mate {
     }
 }
 
+/// A record, with what decides its row and its place in it.
+#[derive(Clone, Copy)]
+struct Member {
+    /// One of the row's records, so that rows in this order follow the input.
+    row: u32,
+    record: u32,
+    start: u32,
+    mate: Mate,
+}
+
 /// The joined rows, and the names of those in which nothing is observed.
 pub(super) fn join(
     records: Rows,
-    mates: &[Mate],
+    mates: Vec<Mate>,
     by_position: bool,
     observer: &dyn Observer,
 ) -> Result<(Rows, Names), Cancelled> {
-    let start = |record: u32| records.get(record as usize).segments.first().map_or(u32::MAX, |first| first.span.start);
-    let name = |record: u32| records.names().get(record as usize);
-    let mut members = rows_of(records.names(), mates, observer)?;
-    members.sort_unstable_by(|a, b| {
-        a.0.cmp(&b.0).then_with(|| {
-            let key =
-                |record: u32| (mates[record as usize].supplementary, start(record), mates[record as usize].number);
-            key(a.1).cmp(&key(b.1))
-        })
-    });
-    checkpoint(observer)?;
-    let first_position = |group: &[(u32, u32)]| group.iter().map(|&(_, record)| start(record)).min();
-    let mut groups: Vec<_> = members.chunk_by(|a, b| a.0 == b.0).map(|group| (first_position(group), group)).collect();
-    if by_position {
-        groups.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| name(a.1[0].1).cmp(name(b.1[0].1))));
+    let mut members = by_name(&records, mates, observer)?;
+    for namesakes in members.chunk_by_mut(|a, b| a.row == b.row) {
+        separate(namesakes);
+        namesakes.sort_by_key(|member| (member.row, member.mate.supplementary, member.start, member.mate.number));
     }
+    checkpoint(observer)?;
+    let groups = members.chunk_by(|a, b| a.row == b.row).map(|group| {
+        let first_position = group.iter().map(|member| member.start).fold(u32::MAX, u32::min);
+        let rank = if by_position { first_position } else { group[0].row };
+        (rank, records.names().get(group[0].record as usize), group)
+    });
+    let mut groups: Vec<_> = groups.collect();
+    groups.par_sort_by_key(|&(rank, name, _)| (rank, name));
     let (mut rows, mut joiner) = (Rows::with_room_for(&records), Joiner::default());
-    for (index, (_, group)) in groups.into_iter().enumerate() {
-        if index.is_multiple_of(Rows::PER_CHECKPOINT) {
-            checkpoint(observer)?;
+    for batch in groups.chunks(Rows::PER_CHECKPOINT) {
+        checkpoint(observer)?;
+        for (_, name, group) in batch {
+            rows.push(name, joiner.join(group.iter().map(|member| records.get(member.record as usize))));
         }
-        let parts = group.iter().map(|&(_, record)| records.get(record as usize));
-        rows.push(name(group[0].1), joiner.join(parts));
     }
     let blank = rows.remove_blank();
     Ok((rows, blank))
 }
 
-/// A (row, record) pair for each record. A row is known by one of its records, so rows follow the input's order.
-fn rows_of(names: &Names, mates: &[Mate], observer: &dyn Observer) -> Result<Vec<(u32, u32)>, Cancelled> {
-    let mut first_named = FxHashMap::with_capacity_and_hasher(names.len() / 2, Default::default());
-    let mut members = Vec::with_capacity(names.len());
-    for (record, name) in (0..).zip(names.iter()) {
+/// The records with those of one name together, in the row of the first.
+fn by_name(records: &Rows, mates: Vec<Mate>, observer: &dyn Observer) -> Result<Vec<Member>, Cancelled> {
+    let mut first_named = FxHashMap::with_capacity_and_hasher(records.len() / 2, Default::default());
+    let mut members = Vec::with_capacity(records.len());
+    for (record, ((name, row), mate)) in (0..).zip(records.names().iter().zip(records.iter()).zip(mates)) {
         if members.len().is_multiple_of(Rows::PER_CHECKPOINT) {
             checkpoint(observer)?;
         }
-        members.push((*first_named.entry(name).or_insert(record), record));
+        let start = row.segments.first().map_or(u32::MAX, |first| first.span.start);
+        members.push(Member { row: *first_named.entry(name).or_insert(record), record, start, mate });
     }
-    let mate = |member: &(u32, u32)| mates[member.1 as usize];
-    members.sort_unstable();
-    for namesakes in members.chunk_by_mut(|a, b| a.0 == b.0) {
-        namesakes.sort_by_key(|member| (mate(member).supplementary, mate(member).number));
-        if namesakes.windows(2).any(|pair| mate(&pair[0]).same_read(mate(&pair[1]))) {
-            namesakes.sort_by_key(mate);
-            namesakes.chunk_by_mut(|a, b| mate(a).link == mate(b).link).for_each(|linked| separate(linked, mates));
-        }
-    }
+    members.par_sort_unstable_by_key(|member| u64::from(member.row) << 32 | u64::from(member.record));
     Ok(members)
 }
 
-/// Where nothing tells namesakes apart, the n-th first read goes with the n-th second read.
-fn separate(linked: &mut [(u32, u32)], mates: &[Mate]) {
-    let mut rows = Vec::new();
-    for reads in linked.chunk_by_mut(|a, b| mates[a.1 as usize].same_read(mates[b.1 as usize])) {
-        for (nth, (row, record)) in reads.iter_mut().enumerate() {
+/// Gives rows of their own to reads or pairs that only share a name. Where their links are equal too, the n-th first
+/// read goes with the n-th second read.
+fn separate(namesakes: &mut [Member]) {
+    let same_read = |a: &Member, b: &Member| a.mate.same_read(b.mate);
+    namesakes.sort_by_key(|member| (member.mate.supplementary, member.mate.number));
+    if !namesakes.windows(2).any(|pair| same_read(&pair[0], &pair[1])) {
+        return;
+    }
+    namesakes.sort_by_key(|member| member.mate);
+    for linked in namesakes.chunk_by_mut(|a, b| a.mate.link == b.mate.link) {
+        let mut rows = Vec::new();
+        for (nth, member) in linked.chunk_by_mut(same_read).flat_map(|reads| reads.iter_mut().enumerate()) {
             if nth == rows.len() {
-                rows.push(*record);
+                rows.push(member.record);
             }
-            *row = rows[nth];
+            member.row = rows[nth];
         }
     }
 }

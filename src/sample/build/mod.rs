@@ -164,7 +164,7 @@ impl ContigBuilder {
             (self.records, blank)
         } else {
             self.mates.extend((self.mates.len()..self.records.len()).map(Mate::alone));
-            mates::join(self.records, &self.mates, kind == Some(RowKind::Reads), observer)?
+            mates::join(self.records, self.mates, kind == Some(RowKind::Reads), observer)?
         };
         // Shifting and joining change the votes.
         let covered = consensus::rebase(&mut rows, &mut backbone, unknown, observer)?;

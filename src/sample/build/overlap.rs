@@ -35,6 +35,9 @@ fn join_two(mut rows: [Row<'_>; 2], masked: &mut [Draft; 2], joined: &mut Draft)
     if rows.iter().any(|row| row.qualities.len() != row.observed()) {
         rows = rows.map(|row| Row { qualities: &[], ..row });
     }
+    if rows[0].segments.last().zip(rows[1].segments.first()).is_some_and(|(a, b)| a.span.end < b.span.start) {
+        return rows.into_iter().for_each(|row| joined.append(row));
+    }
     let masks = disputed_indels(rows);
     if masks.iter().all(Vec::is_empty) {
         return sweep(rows, joined);
