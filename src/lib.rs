@@ -1,6 +1,7 @@
 //! Finds the strains in a viral sample by latent structural categorical matrix completion (LCMC).
 
 mod progress;
+mod words;
 
 mod matrix;
 

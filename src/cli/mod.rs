@@ -29,7 +29,7 @@ const BAD_USAGE: u8 = 2;
 /// As in a shell, the status after a signal is this plus its number.
 const SIGNALLED: u8 = 128;
 
-/// Find the strains in a viral sample, and explore them in the terminal
+/// Find the strains in a viral sample, and explore them in the terminal. INPUT may also be a folder written earlier
 #[derive(Debug, Parser)]
 #[command(name = NAME, version, max_term_width = 110, arg_required_else_help = true, after_help = manual::EXAMPLES)]
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]

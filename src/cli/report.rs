@@ -10,8 +10,9 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::{
     analysis::{Outcome, Population},
-    export::text::{percent, printable},
+    export::text::printable,
     strains::Strain,
+    words::{count, counted, percent},
 };
 
 /// More would not fit a line of 80 columns.
@@ -49,11 +50,6 @@ pub fn heading(titles: &[&str]) -> Vec<String> {
     titles.iter().map(ToString::to_string).collect()
 }
 
-/// As in `1 site` and `63 sites`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 pub fn written(out: &mut impl Write, folder: &Path, files: &[&str]) -> io::Result<()> {
     writeln!(out, "Wrote {}: {}", printable(&folder.to_string_lossy()), files.join(", "))
 }
@@ -69,7 +65,7 @@ pub fn summary(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
     outcome
         .filtered
         .iter()
-        .try_for_each(|group| writeln!(out, "Filtered: {} ({})", group.names.len(), printable(&group.reason)))
+        .try_for_each(|group| writeln!(out, "Filtered: {} ({})", count(group.names.len()), printable(&group.reason)))
 }
 
 fn population_summary(out: &mut impl Write, population: &Population) -> io::Result<()> {
@@ -105,8 +101,8 @@ fn strain_line(population: &Population, strain: &Strain) -> Vec<String> {
         strain.name.clone(),
         percent(strain.frequency),
         format!("{}-{}", percent(strain.interval.0).trim_end_matches('%'), percent(strain.interval.1)),
-        strain.rows.to_string(),
-        strain.mec.to_string(),
+        count(strain.rows),
+        count(strain.mec),
         strain.support().to_owned(),
         mutations.join(" "),
     ]

@@ -6,7 +6,10 @@ use anyhow::Result;
 use clap::{Args, ValueHint};
 
 use super::{Usage, report, signals};
-use crate::simulate::{Recipe, Simulation};
+use crate::{
+    simulate::{Recipe, Simulation},
+    words::counted,
+};
 
 #[derive(Debug, Args)]
 pub struct Simulate {
@@ -24,9 +27,9 @@ impl Simulate {
     pub fn execute(&self, out: &mut impl Write) -> Result<()> {
         let simulation = Simulation::new(&self.recipe).map_err(|error| Usage(error.to_string()))?;
         let files = signals::deferred(|| simulation.write(&self.output, self.force))?;
-        let strains = report::counted(simulation.truth.strains.len(), "strain");
-        let rows = report::counted(self.recipe.rows() as usize, "row");
-        writeln!(out, "Simulated {rows} from {strains} of {} bases.", self.recipe.length)?;
+        let strains = counted(simulation.truth.strains.len(), "strain");
+        let rows = counted(self.recipe.rows(), "row");
+        writeln!(out, "Simulated {rows} from {strains} of {}.", counted(self.recipe.length, "base"))?;
         Ok(report::written(out, &self.output, &files)?)
     }
 }

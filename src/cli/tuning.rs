@@ -23,7 +23,7 @@ pub struct Tuning {
     /// Parts for split-merge-refine
     #[arg(short = 'S', long, value_name = "N", default_value_t = 1, value_parser = count_up_to(Settings::MAX_SPLITS))]
     splits: usize,
-    /// How the strains are found
+    /// paper is the LCMC paper's algorithms alone, with epsilon 0.01 unless given
     #[arg(long, value_enum, default_value_t = MethodName::Refined)]
     method: MethodName,
     /// With --method paper, use aTRC in place of TRC
@@ -42,9 +42,7 @@ pub struct Tuning {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum MethodName {
-    /// The paper's solver within a ladder of fits, and a model of the reads
     Refined,
-    /// The paper's algorithms alone, with epsilon 0.01 unless given
     Paper,
 }
 

@@ -36,7 +36,8 @@ impl Replacement {
             if *last != baseline[self.start - 1] {
                 break;
             }
-            self.bases.rotate_right(usize::from(self.start == self.end));
+            let turn = self.bases.len().min(1);
+            self.bases.rotate_right(turn);
             (self.start, self.end) = (self.start - 1, self.end - 1);
         }
     }

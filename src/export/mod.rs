@@ -16,6 +16,8 @@ mod manifest;
 mod saved;
 mod tables;
 mod tagged;
+#[cfg(test)]
+mod tests;
 pub mod text;
 mod validate;
 mod vcf;

@@ -49,11 +49,6 @@ impl fmt::Display for Share {
     }
 }
 
-/// A share as a percentage for people: one decimal, or two below 1%.
-pub fn percent(share: f64) -> String {
-    format!("{:.*}%", if 0.0 < share && share < 0.00995 { 2 } else { 1 }, share * 100.0)
-}
-
 /// Each contig's name within the letters that SAM (§1.2.1) and VCF (§1.4.7) allow, and still distinct.
 pub fn sequence_names(populations: &[Population]) -> Vec<String> {
     let is_allowed = |letter: char| letter.is_ascii_graphic() && !r#"\,"'`()[]{}<>"#.contains(letter);

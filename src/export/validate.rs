@@ -146,7 +146,9 @@ fn haplotype(population: &Population, haplotype: &Haplotype) -> Verdict {
         }
     };
     require(known, "its sequence holds something that is not in the alphabet")?;
-    let placed = insertions.iter().all(|it| region.contains(it.after.0) && is_bases(it.bases.as_bytes()));
+    let placed = insertions
+        .iter()
+        .all(|it| region.contains(it.after.0) && !it.bases.is_empty() && is_bases(it.bases.as_bytes()));
     require(placed && insertions.is_sorted_by_key(|it| it.after), "an insertion is out of place, or not made of bases")
 }
 

@@ -3,6 +3,7 @@
 use std::{borrow::Cow, io::BufRead};
 
 use super::error::{Error, Result};
+pub(super) use crate::words::counted;
 
 /// The longest line, sequence or binary record: a human chromosome fits.
 pub(super) const MAX_LINE: usize = 256 << 20;
@@ -116,11 +117,4 @@ pub(super) fn phred_scores(letters: &[u8], zero: u8, scores: &mut Vec<u8>) -> Re
         return Err(Error::new(format!("a quality is no letter from '{zero}' to '~'; make the file again")));
     }
     Ok(())
-}
-
-/// A count and its noun, as in "1 row" and "6,500 rows".
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    let digits = count.to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(decode).collect();
-    format!("{} {noun}{}", groups.join(","), if count == 1 { "" } else { "s" })
 }

@@ -1,33 +1,10 @@
 //! Numbers and names as the screen words them.
 
-use indicatif::HumanCount;
-
 use crate::sample::RowKind;
-
-/// With a second decimal below 1%, where minor strains live.
-pub fn percent(share: f64) -> String {
-    let value = 100.0 * share;
-    match value {
-        0.0 => "0%".into(),
-        ..0.005 => "<.01%".into(),
-        ..0.995 => format!("{value:.2}%"),
-        99.95.. => format!("{value:.0}%"),
-        _ => format!("{value:.1}%"),
-    }
-}
+pub use crate::words::{count, counted, percent, shortened};
 
 pub fn interval((low, high): (f64, f64)) -> String {
     format!("{}–{}", percent(low).trim_end_matches('%'), percent(high))
-}
-
-pub fn count(number: impl TryInto<u64>) -> String {
-    HumanCount(number.try_into().unwrap_or(u64::MAX)).to_string()
-}
-
-/// As in `1 site` and `6,500 sites`.
-pub fn counted(number: impl TryInto<u64>, noun: &str) -> String {
-    let number = count(number);
-    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
 }
 
 /// At most five characters, as in `950`, `12k` and `3.4M`.
@@ -61,16 +38,6 @@ pub fn row_noun(kind: RowKind) -> &'static str {
 pub fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
-}
-
-/// With its middle cut out, since names tend to differ at their ends.
-pub fn shortened(name: &str, most: usize) -> String {
-    let letters: Vec<char> = name.chars().collect();
-    if letters.len() <= most {
-        return name.into();
-    }
-    let (head, tail) = (most / 3, (most - most / 3).saturating_sub(1));
-    letters[..head].iter().chain(&['…']).chain(&letters[letters.len() - tail..]).collect()
 }
 
 /// The first few of a list, and how many more there are.

@@ -149,7 +149,8 @@ fn help_the_man_page_and_completions_know_every_command() {
     for command in ["run", "simulate", "evaluate", "compare"] {
         let help = workspace.succeeds(&format!("{command} --help"));
         assert!(help.contains(&format!("Examples:\n  quasiscope {command} ")), "{help}");
-        for flag in help.lines().filter_map(|line| line.split_whitespace().take(2).find(|word| word.starts_with("--")))
+        for flag in
+            help.lines().filter_map(|line| line.get(6..)?.split(' ').next().filter(|word| word.starts_with("--")))
         {
             assert!(page.contains(flag) && script.contains(flag), "{command} {flag}");
         }

@@ -1,9 +1,9 @@
 //! What is in the files.
 
-use std::{collections::BTreeMap, fs::File};
+use std::{collections::BTreeMap, fs::File, io::Read};
 
 use noodles::{
-    bam,
+    bam, bgzf,
     sam::alignment::{RecordBuf, record::data::field::Tag},
     vcf,
 };
@@ -70,7 +70,7 @@ fn the_files_agree_with_each_other() {
 fn several_contigs_share_the_files_and_no_name() {
     let workspace = Workspace::new();
     workspace.write("reads.sam", two_contigs());
-    workspace.succeeds("run reads.sam -o out -k 2 --bam --frame 1");
+    workspace.succeeds("run reads.sam -o out -k 2 --bam --rows genomes");
     let plain: Vec<_> = workspace
         .fasta("out/haplotypes.fasta")
         .into_iter()
@@ -110,6 +110,20 @@ fn the_tagged_bam_is_the_input_with_tags() {
     assert!(tagged.iter_mut().map(untag).all(|(name, strain)| strains[&name] == strain));
     assert!(tagged == records(&workspace, "mix/reads.bam"));
     bam::bai::fs::read(workspace.path("out/tagged.bam.bai")).unwrap();
+}
+
+#[test]
+fn the_tagged_bam_keeps_a_header_that_only_samtools_would_write() {
+    let workspace = Workspace::new();
+    let header = "@SQ\tSN:A/Texas(H3N2)\tLN:4\tDS:Côte\n@PG\tID:a\tCL:é\n";
+    workspace.write("reads.sam", format!("{header}@PG\tID:a\nr\t0\tA/Texas(H3N2)\t1\t60\t4M\t*\t0\t0\tACGT\t*\n"));
+    workspace.succeeds("run reads.sam -o out --bam");
+    let mut bytes = Vec::new();
+    bgzf::io::Reader::new(File::open(workspace.path("out/tagged.bam")).unwrap()).read_to_end(&mut bytes).unwrap();
+    let text = String::from_utf8_lossy(&bytes);
+    assert!(text.contains(header) && text.matches("@PG").count() == 1, "{text}");
+    assert_eq!(records(&workspace, "out/tagged.bam").len(), 1);
+    assert!(workspace.read("out/variants.vcf").contains("##contig=<ID=A/Texas_H3N2_,length=4>"));
 }
 
 #[test]

@@ -48,10 +48,6 @@ fn text((x, y): Point, anchor: Anchor, content: &str, size: f64) -> Text {
     Text::new(printable(content)).set("x", rounded(x)).set("y", rounded(y + 0.35 * size)).set("text-anchor", anchor)
 }
 
-pub fn shortened(name: &str, most: usize) -> String {
-    name.char_indices().nth(most).map_or_else(|| name.to_owned(), |(end, _)| format!("{}…", &name[..end]))
-}
-
 impl Canvas {
     pub fn text(&mut self, at: Point, anchor: Anchor, content: &str) {
         self.0.append(text(at, anchor, content, FONT_SIZE));

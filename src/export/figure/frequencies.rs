@@ -5,7 +5,7 @@ use super::{
     axis::{Axis, STROKE},
     draw::{Anchor, BLUE, Canvas, FAINT},
 };
-use crate::{export::text::percent, strains::Strain};
+use crate::{strains::Strain, words::percent};
 
 /// The axis ends here, however near to zero an interval comes.
 const LOWEST_SHOWN: f64 = 1e-4;

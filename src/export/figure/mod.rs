@@ -12,7 +12,10 @@ use std::io::{self, Write};
 
 use svg::{Document, node::element::Group};
 
-use crate::analysis::{Outcome, Population};
+use crate::{
+    analysis::{Outcome, Population},
+    words::{counted, shortened},
+};
 use draw::{Anchor, Canvas};
 
 const WIDTH_MM: f64 = 180.0;
@@ -70,18 +73,14 @@ pub fn write(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
 fn block(population: &Population, bottom: f64) -> Group {
     let Population { contig, region, technology, assignments, sites, .. } = population;
     let mut canvas = Canvas::default();
-    let title = format!(
-        "{}:{region} · {technology} · {} rows × {} sites",
-        draw::shortened(contig, 60),
-        assignments.len(),
-        sites.len()
-    );
+    let (rows, sites) = (counted(assignments.len(), "row"), counted(sites.len(), "site"));
+    let title = format!("{}:{region} · {technology} · {rows} × {sites}", shortened(contig, 60));
     canvas.text((4.0, 14.0), Anchor::Start, &title);
     let baseline = if population.reference.is_some() { "reference" } else { "consensus" };
     let titles = [
-        (4.0, "a  Fit for each k".into()),
-        (182.0, "b  Frequency, with 95% interval".into()),
-        (410.0, format!("c  Differences from the {baseline}")),
+        (4.0, "(a) Fit for each k".into()),
+        (182.0, "(b) Frequency and 95% interval".into()),
+        (410.0, format!("(c) Differences from the {baseline}")),
     ];
     titles.iter().for_each(|(x, title): &(f64, String)| canvas.heading((*x, 35.0), title));
     curve::draw(&mut canvas, Frame { left: 50.0, right: 166.0, bottom }, &population.curve);

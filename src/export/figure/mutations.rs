@@ -9,6 +9,7 @@ use crate::{
     analysis::Population,
     export::labels,
     strains::{Allele, Strain},
+    words::shortened,
 };
 
 const HALF_HEIGHT: f64 = 5.0;
@@ -93,7 +94,7 @@ fn track(canvas: &mut Canvas, frame: Frame, axis: &Axis, y: f64, population: &Po
         let (mark, length) = Mark::of(&variant.to);
         let (left, right) = extent(variant.position.0, length);
         mark.draw(canvas, (left, right), y);
-        let name = draw::shortened(&name, LONGEST_NAME);
+        let name = shortened(&name, LONGEST_NAME);
         let half = draw::LETTER_WIDTH * draw::SMALL_FONT_SIZE * (name.chars().count() + 1) as f64 / 2.0;
         names.push((left.midpoint(right).clamp(frame.left + half, frame.right - half), half, name));
     }

@@ -2,6 +2,7 @@
 //!
 //! The input's own records are kept where they can be read again. Otherwise a record is made from each row.
 
+mod header;
 mod originals;
 mod rows;
 

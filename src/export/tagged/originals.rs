@@ -6,7 +6,7 @@ use std::{
 };
 
 use noodles::{
-    bam,
+    bam, bgzf,
     sam::{
         self,
         alignment::{RecordBuf, io::Write as _},
@@ -14,7 +14,7 @@ use noodles::{
 };
 use rustc_hash::FxHashMap;
 
-use super::{NAMES, strain_numbers, tag};
+use super::{NAMES, header::Merged, strain_numbers, tag};
 use crate::{
     analysis::Outcome,
     export::{self, Draft, Error, saved::verify},
@@ -46,8 +46,7 @@ struct Entry {
 type Strains<'a> = FxHashMap<(&'a str, &'a str), Option<i32>>;
 
 pub struct Records {
-    /// Of all the files together.
-    header: sam::Header,
+    header: Merged,
     /// The contigs of the file that is being read, and the index of each in `header`.
     own: (sam::Header, Vec<usize>),
     encoder: bam::io::Writer<Vec<u8>>,
@@ -66,12 +65,14 @@ pub fn collect(scratch: File, input: &input::Options, outcome: &Outcome) -> Resu
         return Err(Failure::Unusable("the sample has no file".into()));
     }
     let strains = strains_by_name(outcome);
-    let (header, encoder, waiting) = (export::bam::header([]), Vec::new().into(), BufWriter::new(scratch));
+    let (header, encoder, waiting) = (Merged::default(), Vec::new().into(), BufWriter::new(scratch));
     let mut records = Records { header, own: Default::default(), encoder, waiting, entries: Vec::new() };
     for path in &input.paths {
         input::walk(path, input.reference.as_deref(), &(), |item| match item {
             Item::Header(header) => {
-                records.merge(header);
+                let contigs = header.contigs_only();
+                let indexes = records.header.add(header, &contigs);
+                records.own = (contigs, indexes);
                 Ok(())
             }
             Item::Record(record) => records.keep(record, &strains),
@@ -93,24 +94,6 @@ fn strains_by_name(outcome: &Outcome) -> Strains<'_> {
 }
 
 impl Records {
-    /// Takes in a file's contigs, and those of its other lines that are valid and new.
-    fn merge(&mut self, header: &input::Header) {
-        let mut parser = sam::header::Parser::default();
-        for line in header.text.split(|&byte| byte == b'\n').filter(|line| !line.starts_with(b"@HD")) {
-            let _ = parser.parse_partial(line.trim_ascii_end());
-        }
-        let (parsed, contigs, all) = (parser.finish(), header.contigs_only(), &mut self.header);
-        all.read_groups_mut().extend(parsed.read_groups().clone());
-        all.programs_mut().as_mut().extend(parsed.programs().as_ref().clone());
-        all.comments_mut().extend_from_slice(parsed.comments());
-        let mut indexes = Vec::new();
-        for (name, bare) in contigs.reference_sequences() {
-            let described = parsed.reference_sequences().get(name).filter(|it| it.length() == bare.length());
-            indexes.push(all.reference_sequences_mut().insert_full(name.clone(), described.unwrap_or(bare).clone()).0);
-        }
-        self.own = (contigs, indexes);
-    }
-
     fn keep(&mut self, record: &input::Record<'_>, strains: &Strains<'_>) -> Result<(), Failure> {
         let unusable =
             |error| Failure::Unusable(format!("the record of {} is not valid BAM: {error}", record.row_name()));
@@ -140,15 +123,14 @@ impl Records {
         *copy.mate_reference_sequence_id_mut() = merged(copy.mate_reference_sequence_id());
         *copy.name_mut() = copy.name().map(|name| export::bam::read_name(name).into());
         self.encoder.get_mut().clear();
-        self.encoder.write_alignment_record(&self.header, &copy)?;
+        self.encoder.write_alignment_record(&self.header.contigs, &copy)?;
         Ok(copy)
     }
 
     pub fn add_to(self, draft: &mut Draft) -> Result<(), Error> {
         draft.add(NAMES[0], |out| {
-            let mut writer = bam::io::Writer::new(out);
-            writer.write_header(&self.header)?;
-            let (mut blocks, mut waiting) = (writer.into_inner(), BufReader::new(self.waiting.into_inner()?));
+            let (mut blocks, mut waiting) = (bgzf::io::Writer::new(out), BufReader::new(self.waiting.into_inner()?));
+            self.header.write(&mut blocks)?;
             waiting.rewind()?;
             let (mut at, mut bytes) = (0, Vec::new());
             for entry in &self.entries {

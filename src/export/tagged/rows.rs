@@ -6,7 +6,7 @@ use super::{NAMES, strain_numbers, tag};
 use crate::{
     analysis::Outcome,
     export::{Draft, Error, bam, text},
-    sample::{Alignment, Contig, DELETED, Mate, Row, Sample, Step, Strand},
+    sample::{Alignment, Change, Contig, Edit, Mate, Row, Sample, Step, Strand},
 };
 
 /// The highest Phred score that SAM can spell.
@@ -34,29 +34,66 @@ pub fn add(draft: &mut Draft, outcome: &Outcome, sample: &Sample, why: &str) -> 
 }
 
 fn record(index: usize, contig: &Contig, name: &str, row: Row<'_>, start: u32) -> RecordBuf {
-    let (mut steps, mut bases, mut qualities, mut end) = (Vec::new(), Vec::new(), Vec::new(), start);
+    let mut read = Spelling { contig, end: start, steps: Vec::new(), bases: Vec::new(), qualities: Vec::new() };
+    let mut edits = row.edits.iter().peekable();
     for (segment, scores) in row.scored_segments() {
-        steps.extend((segment.span.start > end).then(|| Step::Skipped(segment.span.start - end)));
-        for (offset, position) in segment.span.positions().enumerate() {
-            let base = contig.cell(row, position).filter(|&cell| cell != DELETED);
-            match (base, steps.last_mut()) {
-                (Some(_), Some(Step::Aligned(length))) | (None, Some(Step::Deleted(length))) => *length += 1,
-                _ => steps.push(if base.is_some() { Step::Aligned(1) } else { Step::Deleted(1) }),
-            }
-            bases.extend(base);
-            if let Some(inserted) = row.insertion_after(position).map(|at| &contig.insertions[at as usize]) {
-                steps.push(Step::Inserted(inserted.len() as u32));
-                bases.extend_from_slice(inserted);
-            }
-            // Inserted bases have the quality of the position before them.
-            if let Some(&score) = scores.get(offset) {
-                qualities.resize(bases.len(), score.min(HIGHEST_QUALITY));
+        let span = segment.span;
+        read.pass(span.start, Step::Skipped);
+        let scores_from = |position: u32| scores.get((position - span.start) as usize..).unwrap_or_default();
+        while let Some(&Edit { position, change }) = edits.next_if(|edit| edit.position < span.end) {
+            let copied = if let Change::Deletion(_) = change { position } else { position + 1 };
+            read.copy(copied, scores_from(read.end));
+            match change {
+                Change::Substitution(base) => read.bases.last_mut().into_iter().for_each(|last| *last = base),
+                Change::Deletion(length) => read.pass(position + length, Step::Deleted),
+                Change::Insertion(at) => read.insert(&contig.insertions[at as usize], scores_from(position).first()),
             }
         }
-        end = segment.span.end;
+        read.copy(span.end, scores_from(read.end));
     }
     let is_reverse = row.segments.iter().all(|segment| segment.strand == Strand::Reverse);
     let strand = if is_reverse { Strand::Reverse } else { Strand::Forward };
-    let (steps, bases, qualities) = (&steps[..], &bases[..], &qualities[..]);
+    let Spelling { steps, bases, qualities, .. } = &read;
     bam::record(index, &Alignment { name, mate: Mate::default(), strand, start, steps, bases, qualities })
+}
+
+/// A row spelled out as far as the position `end`.
+struct Spelling<'a> {
+    contig: &'a Contig,
+    end: u32,
+    steps: Vec<Step>,
+    bases: Vec<u8>,
+    qualities: Vec<u8>,
+}
+
+impl Spelling<'_> {
+    /// Goes on to `end` with the backbone's bases.
+    fn copy(&mut self, end: u32, scores: &[u8]) {
+        let length @ 1.. = end.saturating_sub(self.end) else { return };
+        let offset = (self.end - self.contig.region.start) as usize;
+        self.bases.extend_from_slice(&self.contig.backbone[offset..offset + length as usize]);
+        self.qualities.extend(scores.iter().take(length as usize).map(|&score| score.min(HIGHEST_QUALITY)));
+        match self.steps.last_mut() {
+            Some(Step::Aligned(before)) => *before += length,
+            _ => self.steps.push(Step::Aligned(length)),
+        }
+        self.end = end;
+    }
+
+    /// Goes on to `end` with no bases.
+    fn pass(&mut self, end: u32, step: fn(u32) -> Step) {
+        if end > self.end {
+            self.steps.push(step(end - self.end));
+            self.end = end;
+        }
+    }
+
+    /// Inserted bases have the quality of the position before them.
+    fn insert(&mut self, bases: &[u8], score: Option<&u8>) {
+        self.steps.push(Step::Inserted(bases.len() as u32));
+        self.bases.extend_from_slice(bases);
+        if let Some(&score) = score {
+            self.qualities.resize(self.bases.len(), score.min(HIGHEST_QUALITY));
+        }
+    }
 }
