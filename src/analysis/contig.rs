@@ -99,6 +99,26 @@ impl Workbench {
             None => {
                 let first: usize = std::env::var("QK").map_or(1, |k| k.parse().unwrap_or(1));
                 let start = drafts_of(table, contig, &self.climb(Rule::Fixed(first), request)?.fit);
+                let start = match std::env::var("QT") {
+                    Err(_) => start,
+                    Ok(path) => std::fs::read_to_string(path)
+                        .unwrap_or_default()
+                        .split('>')
+                        .skip(1)
+                        .map(|r| {
+                            let b: Vec<u8> = r.lines().skip(1).flat_map(|l| l.bytes()).collect();
+                            Draft::new(
+                                contig,
+                                table
+                                    .sites
+                                    .edits()
+                                    .filter(|e| e.change == crate::sample::Change::Substitution(b[e.position as usize]))
+                                    .collect(),
+                                0.1,
+                            )
+                        })
+                        .collect(),
+                };
                 request.watcher.stage(Stage::ReadModel);
                 self.model.insert(ReadModel::fit(evidence, &start, request.watcher)?).clone()
             }

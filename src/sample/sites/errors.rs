@@ -22,6 +22,10 @@ const PRIOR_ERRORS: f64 = 3.0;
 const OUTLIER_DEVIATIONS: f64 = 4.0;
 /// Each round leaves out more true variants; it settles in three or four.
 const TRIMMING_ROUNDS: usize = 6;
+/// An edit at more than this many times its expected rate is taken for a variant, not for a spot prone to error.
+const HOT_SPOT: f64 = 4.0;
+/// The rates' spread is taken at this many standard deviations.
+const SPREAD_DEVIATIONS: f64 = 2.0;
 /// Longer indels share one rate.
 const LONGEST_INDEL: usize = 4;
 /// Longer homopolymers share one rate.
@@ -33,6 +37,8 @@ const RUN_GROWTH: f64 = 4.0;
 pub struct ErrorRates {
     /// The share of bases that are wrong.
     pub overall: f64,
+    /// How many times its expected rate a substitution error can reach at an unlucky position.
+    pub spread: f64,
     by_quality: [f64; QUALITIES],
     odds: [f32; QUALITIES],
     /// The share of a backbone base's errors that give each other base, scaled by how error-prone it is.
@@ -48,13 +54,39 @@ impl ErrorRates {
         let (rate, errors) = trimmed_rate(pileup, substitutions.collect(), 3.0 * depth);
         let overall = (3.0 * rate).max(SUBSTITUTION_FLOOR);
         let by_quality = by_quality(contig, carriers, &errors, overall);
-        Self {
+        let mut rates = Self {
             overall,
+            spread: 1.0,
             by_quality,
             odds: by_quality.map(|rate| (rate / (1.0 - rate)) as f32),
             spectrum: spectrum(contig, pileup, &errors, rate),
             indels: indel_rates(contig, pileup, depth),
+        };
+        rates.spread += SPREAD_DEVIATIONS * rates.variation(contig, pileup);
+        rates
+    }
+
+    /// The coefficient of variation of substitution error rates from place to place, beyond what sampling gives.
+    fn variation(&self, contig: &Contig, pileup: &Pileup) -> f64 {
+        let (mut surplus, mut scale) = (0.0, 0.0);
+        for (&base, &depth) in contig.backbone.iter().zip(&pileup.depth) {
+            let others = (0..4).filter(|&other| other != code(base));
+            scale += others
+                .map(|other| (self.overall * self.spectrum[code(base)][other] * f64::from(depth)).powi(2))
+                .sum::<f64>();
         }
+        // Summing (count − mean)² − count over every possible edit; those with no count give mean², which is `scale`.
+        let all = scale;
+        for &(edit, count) in pileup.edits.iter().filter(|(edit, _)| !edit.change.is_indel()) {
+            let (count, mean) =
+                (f64::from(count), self.rate_of(contig, edit) * f64::from(pileup.depth_at(edit.position)));
+            if count <= HOT_SPOT * mean + 1.0 {
+                surplus += count * (count - 1.0 - 2.0 * mean);
+            } else {
+                (surplus, scale) = (surplus - mean * mean, scale - mean * mean);
+            }
+        }
+        ((all + surplus) / scale.max(1.0)).max(0.0).sqrt()
     }
 
     /// The odds that the base at an offset into a segment's scores is wrong.
@@ -75,6 +107,11 @@ impl ErrorRates {
                 self.indels[kind][length][run]
             }
         }
+    }
+
+    /// The chance that a read of average quality shows an edit by error.
+    pub fn rate_of(&self, contig: &Contig, edit: Edit) -> f64 {
+        self.of_edit(contig, edit) * if edit.change.is_indel() { 1.0 } else { self.overall }
     }
 
     /// The chance of a one-base indel outside a homopolymer, which tells the technologies apart.

@@ -30,7 +30,9 @@ pub fn strongest_links(contig: &Contig, pileup: &Pileup, carriers: &[Vec<u32>]) 
         if carriers[anchor].len() < LEAST_SHARED as usize {
             return 0.0;
         }
+        let mut met = 0_u32;
         for &other in rows().flat_map(|&row| edits_of.row(row)) {
+            met += u32::from(shared[other as usize] == 0);
             shared[other as usize] += 1;
             if shared[other as usize] == LEAST_SHARED {
                 partners.push(other);
@@ -49,7 +51,8 @@ pub fn strongest_links(contig: &Contig, pileup: &Pileup, carriers: &[Vec<u32>]) 
         };
         let best = likely.iter().take(PARTNERS_TRIED).map(link).fold(0.0, f64::max);
         rows().flat_map(|&row| edits_of.row(row)).for_each(|&other| shared[other as usize] = 0);
-        best
+        // Each edit that was met had its chance to seem linked.
+        best - f64::from(met).ln()
     };
     let anchors = (0..carriers.len()).into_par_iter().with_min_len(256);
     anchors.map_init(|| (vec![0; carriers.len()], vec![]), strongest).collect()

@@ -14,9 +14,9 @@ use crate::sample::{Contig, Edit, Pileup};
 /// The log-likelihood ratio that admits an edit. About one error in a thousand reaches it.
 const ADMITTED: f64 = 5.0;
 /// The ratio for a link that admits both its edits. It is higher, as there are many more pairs than edits.
-const LINKED: f64 = 14.0;
+const LINKED: f64 = 9.0;
 /// An edit that is admitted anyway needs less to count as linked.
-const LINKED_IF_ADMITTED: f64 = 8.0;
+const LINKED_IF_ADMITTED: f64 = 4.0;
 /// What chance must overcome for an edit to count as real, beyond the logarithm of the number of edits tested.
 const CERTAIN: f64 = 5.0;
 /// Indel rates vary from place to place about this much more than their class tells.
@@ -47,6 +47,9 @@ impl ReadVariants {
     pub fn find(contig: &Contig, pileup: &Pileup) -> Self {
         let carriers = Carriers::new(contig, pileup);
         let errors = ErrorRates::fit(contig, pileup, &carriers);
+        if std::env::var_os("QD").is_some() {
+            eprintln!("errors {} spread {} indel {}", errors.overall, errors.spread, errors.plain_indel());
+        }
         let edits = || pileup.edits.iter().map(|&(edit, _)| edit).enumerate();
         let tests: Vec<(f64, f64)> =
             edits().map(|(index, edit)| test(contig, pileup, &errors, edit, carriers.of(index))).collect();
@@ -78,8 +81,12 @@ impl ReadVariants {
 /// The log-likelihood ratio for some reads truly having an edit, and their likeliest share.
 fn test(contig: &Contig, pileup: &Pileup, errors: &ErrorRates, edit: Edit, carriers: &[Carrier]) -> (f64, f64) {
     let (count, depth) = (carriers.len() as f64, f64::from(pileup.depth_at(edit.position)));
-    let share = errors.of_edit(contig, edit);
-    let rate = if edit.change.is_indel() { INDEL_SPREAD * share } else { errors.overall * share };
+    let share = errors.spread * errors.of_edit(contig, edit);
+    let rate = match edit.change.is_indel() {
+        // Where indel errors abound, two that meet can look like any other.
+        true => INDEL_SPREAD * errors.rate_of(contig, edit) + errors.plain_indel(),
+        false => errors.spread * errors.rate_of(contig, edit),
+    };
     let by_count = excess(count, depth, rate);
     if carriers.len() < 2 {
         return (0.0, 0.0);

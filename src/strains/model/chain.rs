@@ -4,7 +4,7 @@ use multiversion::multiversion;
 use rayon::prelude::*;
 
 use super::{
-    lanes::Lanes,
+    lanes::{Lanes, lane_wise},
     mixture::{Mixture, Noise, emissions},
     reads::{Batch, Column, Reads},
 };
@@ -81,8 +81,11 @@ impl<'a> Chain<'a> {
             trace.emissions.resize(batch.columns.len(), [Lanes::ONE; MAX_ALLELES]);
             trace.before.resize(batch.columns.len() * k, Lanes::ZERO);
         }
-        trace.state.clear();
-        trace.state.extend(frequencies.iter().map(|&frequency| Lanes::splat(frequency)));
+        trace.state.resize(k, Lanes::ZERO);
+        for (state, &frequency) in trace.state.iter_mut().zip(frequencies) {
+            lane_wise();
+            *state = Lanes::splat(frequency);
+        }
         let (mut total, mut log_likelihood) = (Lanes::ONE, Lanes::ZERO);
         for ((column, emitted), before) in
             batch.columns.iter().zip(&mut trace.emissions).zip(trace.before.chunks_mut(k))
@@ -95,9 +98,11 @@ impl<'a> Chain<'a> {
             for (((state, before), &frequency), &allele) in
                 trace.state.iter_mut().zip(before).zip(frequencies).zip(self.alleles_at(column))
             {
-                *before = (*state * stay + Lanes::splat(switch * frequency)).max(Lanes::splat(NEGLIGIBLE));
-                *state = *before * emitted[slot(allele)];
-                total += *state;
+                lane_wise();
+                let entering = (*state * stay + Lanes::splat(switch * frequency)).max(Lanes::splat(NEGLIGIBLE));
+                let leaving = entering * emitted[slot(allele)];
+                (*before, *state) = (entering, leaving);
+                total += leaving;
             }
             log_likelihood += total.ln();
         }
@@ -108,7 +113,10 @@ impl<'a> Chain<'a> {
     #[inline(always)]
     pub fn backward(&self, batch: &Batch, trace: &mut Trace, visitor: &mut impl Visitor) {
         let (k, frequencies) = (self.mixture.k(), &self.mixture.frequencies);
-        trace.state.fill(Lanes::ONE);
+        for state in &mut trace.state {
+            lane_wise();
+            *state = Lanes::ONE;
+        }
         for (place, column) in batch.columns.iter().enumerate().rev() {
             let (emitted, before, alleles) =
                 (&trace.emissions[place], &trace.before[place * k..][..k], self.alleles_at(column));
@@ -117,14 +125,17 @@ impl<'a> Chain<'a> {
             for (((state, &before), &frequency), &allele) in
                 trace.state.iter_mut().zip(before).zip(frequencies).zip(alleles)
             {
-                *state = *state * emitted[slot(allele)];
-                fresh += *state * frequency;
-                whole += *state * before;
+                lane_wise();
+                let onward = *state * emitted[slot(allele)];
+                *state = onward;
+                fresh += onward * frequency;
+                whole += onward * before;
             }
             let switch = self.mixture.switch_chance(column.gap);
             visitor.switch(column, fresh * switch / whole, switch);
             let stay = Lanes::splat(1.0 - switch) / fresh;
             for state in &mut trace.state {
+                lane_wise();
                 *state = *state * stay + Lanes::splat(switch.max(NEGLIGIBLE));
             }
         }

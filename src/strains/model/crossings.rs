@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::{
     Problem,
     chain::{Chain, Step, Trace, Visitor, slot},
-    lanes::Lanes,
+    lanes::{Lanes, lane_wise},
     mixture::Mixture,
     reads::{Batch, Column},
 };
@@ -127,6 +127,7 @@ impl Visitor for Swapper {
         let Step { before, after, alleles, emissions, .. } = *step;
         let mut whole = Lanes::ZERO;
         for ((&before, &after), &allele) in before.iter().zip(after).zip(alleles) {
+            lane_wise();
             whole += before * after * emissions[slot(allele)];
         }
         let scale = Lanes::ONE / whole;

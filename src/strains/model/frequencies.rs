@@ -4,7 +4,7 @@ use faer::{Mat, Side, linalg::solvers::DenseSolveCore};
 use multiversion::multiversion;
 
 use super::{
-    lanes::{Lanes, WIDTH},
+    lanes::{Lanes, WIDTH, lane_wise},
     mixture::LEAST_FREQUENCY,
 };
 
@@ -74,6 +74,7 @@ fn expectation(likelihoods: &[Lanes], frequencies: &[f32]) -> (f64, Vec<f32>) {
         log_likelihood += f64::from(whole.ln().sum());
         let scale = Lanes::ONE / whole;
         for (pull, &likelihood) in pulls.iter_mut().zip(batch) {
+            lane_wise();
             *pull += likelihood * scale - Lanes::ONE;
         }
     }

@@ -61,9 +61,11 @@ impl Lanes {
 
     #[inline(always)]
     pub fn sum(self) -> f32 {
+        // Seeing the sum, the compiler would split the work that leads to it into pairs of lanes.
+        let whole = std::hint::black_box(&self);
         let mut eight = [0.0; 8];
         for (lane, sum) in eight.iter_mut().enumerate() {
-            *sum = self.0[lane] + self.0[lane + 8];
+            *sum = whole.0[lane] + whole.0[lane + 8];
         }
         let four = [eight[0] + eight[4], eight[1] + eight[5], eight[2] + eight[6], eight[3] + eight[7]];
         (four[0] + four[2]) + (four[1] + four[3])
@@ -91,6 +93,13 @@ impl Lanes {
     pub fn coarse(self) -> Coarse {
         Coarse(each_lane!(|lane| Coarse::of(self.0[lane])))
     }
+}
+
+/// Stands in a loop over strains or alleles to keep the compiler from vectorising *across* the loop, by gathers and
+/// scatters, which is several times slower. It emits no instruction.
+#[inline(always)]
+pub fn lane_wise() {
+    std::hint::black_box(());
 }
 
 impl Coarse {

@@ -1,7 +1,7 @@
 //! The parameters of the model.
 
 use super::{
-    lanes::Lanes,
+    lanes::{Lanes, lane_wise},
     reads::{Column, Reads},
 };
 use crate::sample::{MAX_ALLELES, Pattern};
@@ -9,7 +9,7 @@ use crate::sample::{MAX_ALLELES, Pattern};
 /// A switch rate that stands for none: one read in a hundred thousand.
 pub const LEAST_SWITCH_RATE: f32 = 2e-8;
 /// At this rate most pairs of short reads switch, which is past what PCR does.
-pub const MOST_SWITCH_RATE: f32 = 1e-3;
+pub const MOST_SWITCH_RATE: f32 = 3e-3;
 /// Noise that gave more of the reads than this would be the strains' own allele.
 pub const MOST_NOISE: f32 = 0.6;
 /// Keeps a strain in play, and its logarithms finite.
@@ -131,6 +131,7 @@ pub fn emissions(column: &Column, alleles: usize, noise: [f32; MAX_ALLELES], out
         }
     }
     for (allele, out) in out.iter_mut().enumerate().take(alleles) {
+        lane_wise();
         let shown = Lanes::mask(&column.alleles, allele as u8);
         *out = shown * (1.0 - total + noise[allele]).max(LEAST_FAITHFUL) + (Lanes::ONE - shown) * astray;
     }

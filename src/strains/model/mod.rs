@@ -38,6 +38,8 @@ use crate::sample::{Contig, Edit, ReadVariants};
 
 /// Shares under this are left out of a strain's group, unless the strain itself is rarer.
 const LEAST_SHARE: f32 = 1e-3;
+/// The log-likelihood that a strain's reads must offer for an edit, which is about the least that a mutation costs.
+const LEAST_VOTE: f64 = 6.0;
 /// The best of the candidates; a noisy sample gives hundreds alike.
 const MOST_CANDIDATES: usize = 20;
 
@@ -161,7 +163,15 @@ impl ReadModel {
     fn completed(self, evidence: Evidence<'_>, observer: &dyn Observer) -> Result<Self, Cancelled> {
         let (contig, sites) = (evidence.contig, &self.problem.reads.sites);
         let groups = self.problem.groups(&mut self.mixture.clone());
-        let voted = groups.iter().flat_map(|group| calling::vote(contig, group, &calling::cover(contig, group)));
+        let voted = groups.iter().flat_map(|group| {
+            let cover = calling::cover(contig, group);
+            let votes = calling::vote(contig, group, &cover).into_iter();
+            votes.filter(move |&edit| {
+                cover[(edit.position - contig.region.start) as usize]
+                    * -evidence.variants.errors.rate_of(contig, edit).ln()
+                    > LEAST_VOTE
+            })
+        });
         let is_new = |&edit: &Edit| sites.locate(edit).is_none() && evidence.table.pileup.count(edit) > 0;
         let new: Vec<Edit> = voted.filter(is_new).collect();
         if new.is_empty() {

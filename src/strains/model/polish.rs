@@ -17,6 +17,9 @@ const HOPELESS: f32 = -40.0;
 /// The switch rate moves by at most this factor in a pass, as missing strains look like switches until they are found.
 const SWITCH_RATE_STEP: f32 = 8.0;
 
+/// The mean of the exponential prior on the switch rate: about one pair of short reads in ten.
+const USUAL_SWITCH_RATE: f32 = 2e-4;
+
 /// A mixture, with the survey of the reads under it.
 pub struct Polished {
     pub mixture: Mixture,
@@ -76,6 +79,9 @@ impl Problem {
             }
             let next = self.surveyed(next);
             let gain = next.score - best.score;
+            if super::debugging() {
+                eprintln!("      pass promised {promised:.1} revs {} gain {gain:.1}", revisions.len());
+            }
             if gain < -SETTLED && !revisions.is_empty() {
                 // Each revision is right alone, and together they overshoot.
                 most_revisions = revisions.len() / 3;
@@ -95,7 +101,9 @@ impl Problem {
         let mut gain = frequencies::fit(&survey.likelihoods, &mut mixture.frequencies, None);
         let seen: f32 = survey.sites.iter().map(|tally| tally.switches_seen).sum();
         let missed: f32 = survey.sites.iter().map(|tally| tally.switches_missed).sum();
-        if mixture.k() > 1 && missed > 0.0 {
+        // Where the reads say nothing of switches, the rate falls back.
+        let missed = missed + mixture.switch_rate / USUAL_SWITCH_RATE;
+        if mixture.k() > 1 {
             let factor = (seen / missed).clamp(SWITCH_RATE_STEP.powi(-3), SWITCH_RATE_STEP);
             let rate = (mixture.switch_rate * factor).clamp(LEAST_SWITCH_RATE, MOST_SWITCH_RATE);
             gain += poisson_gain(seen, missed, rate / mixture.switch_rate);

@@ -22,6 +22,8 @@ const NOISE_SURCHARGE: f32 = 1.0;
 /// Rates are grouped by powers of two, down to one in a million.
 const OCTAVES: usize = 21;
 
+const ROOTING_ROUNDS: usize = 1;
+
 pub struct Prices<'a> {
     reads: &'a Reads,
     /// For saying which of all possible changes is an allele.
@@ -47,7 +49,12 @@ impl<'a> Prices<'a> {
     pub fn new(reads: &'a Reads, positions: usize, mixture: &Mixture) -> Self {
         let choices = 2.0 * reads.site_count() as f32 + 2.0;
         let novelty = (6.0 * positions as f32 / choices).ln().max(0.0);
-        let consensus = consensus(mixture);
+        let mut consensus = consensus_of(mixture, &(0..mixture.k()).collect::<Vec<_>>());
+        // A strain that hangs from another must not vote twice for what they share.
+        for _ in 0..ROOTING_ROUNDS {
+            let children = spanning_tree(mixture, &consensus).into_iter().filter(|branch| branch.parent.is_none());
+            consensus = consensus_of(mixture, &children.map(|branch| branch.strain).collect::<Vec<_>>());
+        }
         let branches = spanning_tree(mixture, &consensus);
         let mut prices =
             Self { reads, novelty, choices, consensus, branches, noise_counts: [[0.0; OCTAVES]; 3], total: 0.0 };
@@ -100,7 +107,9 @@ impl<'a> Prices<'a> {
     /// For turning on an allele's noise at this rate.
     pub fn of_noise(&self, site: usize, allele: usize, rate: f32) -> f32 {
         let (counts, octave) = (&self.noise_counts[noise_kind(self.reads, site, allele)], octave(rate));
-        let alike = counts[octave.saturating_sub(1)..OCTAVES.min(octave + 2)].iter().sum::<f32>() / 2.0;
+        // One of those counted may be this very noise.
+        let alike =
+            (counts[octave.saturating_sub(1)..OCTAVES.min(octave + 2)].iter().sum::<f32>() - 1.0).max(0.0) / 2.0;
         // The more reads there are, the more digits of the rate must be stated.
         let precision = (0.5 * (rate * self.reads.depth(site)).ln() - 1.0).max(0.0);
         let novelty = if allele == 0 { 0.0 } else { self.novelty };
@@ -127,11 +136,11 @@ fn octave(rate: f32) -> usize {
 }
 
 /// The allele that most strains have at each site; the commoner strains break ties.
-fn consensus(mixture: &Mixture) -> Pattern {
+fn consensus_of(mixture: &Mixture, voters: &[usize]) -> Pattern {
     let at_site = |site: usize| {
         let mut votes = [0.0_f32; MAX_ALLELES];
-        for (allele, frequency) in mixture.alleles_at(site).zip(&mixture.frequencies) {
-            votes[usize::from(allele)] += 1.0 + frequency / 2.0;
+        for &voter in voters {
+            votes[usize::from(mixture.strains[voter][site])] += 1.0 + mixture.frequencies[voter] / 2.0;
         }
         (0..MAX_ALLELES).rev().max_by(|&a, &b| votes[a].total_cmp(&votes[b])).unwrap_or(0) as u8
     };

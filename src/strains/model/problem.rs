@@ -14,8 +14,9 @@ use crate::strains::{Draft, Group};
 
 /// One pair of short reads in two hundred switches at this rate; the search soon fits the true one.
 const FIRST_SWITCH_RATE: f32 = 1e-5;
-/// About this many reads make a variant certain when the errors are few.
-const DETECTABLE_READS: f64 = 5.0;
+
+/// Illumina reads have a hundred times fewer indel errors than this, and raw long reads ten times more.
+const INDEL_PRONE: f64 = 0.002;
 /// Neighbouring variants whose frequencies are within this factor are taken for one event.
 const SAME_EVENT: f64 = 1.3;
 
@@ -24,13 +25,14 @@ pub struct Problem {
     /// The positions that some read covers.
     pub positions: usize,
     pub error_rate: f32,
+    /// Indel errors are so common that they often fall beside a true substitution.
+    pub indel_prone: bool,
     /// For each site, its log-likelihood and noise if all its variation were noise.
     pub as_noise: Vec<(f32, SiteNoise)>,
     /// For each site and allele, whether reads link it to another of about its frequency.
     pub linked: Vec<[bool; MAX_ALLELES]>,
     pub lone: Vec<Lone>,
-    /// The frequency below which a lone variant goes unseen.
-    pub detectable: f64,
+
     first_noise: Vec<SiteNoise>,
 }
 
@@ -41,10 +43,8 @@ impl Problem {
             std::array::from_fn(|allele| allele.checked_sub(1).and_then(of_edit).unwrap_or_default())
         };
         let suspects: Vec<[Suspect; MAX_ALLELES]> = sites.list().iter().map(|site| suspects_at(&site.edits)).collect();
-        let reads = Reads::new(contig, sites, &variants.errors);
-        let mut depths: Vec<u32> = table.pileup.depth.iter().copied().filter(|&depth| depth > 0).collect();
-        let positions = depths.len().max(1);
-        let depth = if depths.is_empty() { 1 } else { *depths.select_nth_unstable(positions / 2).1 };
+        let reads = Reads::new(contig, &table.pileup, sites, &variants.errors);
+        let positions = table.pileup.depth.iter().filter(|&&depth| depth > 0).count().max(1);
         let first_noise = |(site, suspects): (usize, &[Suspect; MAX_ALLELES])| {
             let least = 1.0 / reads.depth(site).max(2.0);
             suspects.map(|suspect| Noise { rate: (suspect.frequency as f32).clamp(least, 0.5), on: suspect.certain })
@@ -52,10 +52,11 @@ impl Problem {
         Self {
             positions,
             error_rate: variants.errors.overall as f32,
+            indel_prone: variants.errors.plain_indel() > INDEL_PRONE,
             as_noise: (0..reads.site_count()).map(|site| as_noise(&reads, site)).collect(),
             linked: suspects.iter().map(|suspects| suspects.map(|suspect| suspect.linked)).collect(),
             lone: lone_variants(&reads, &suspects),
-            detectable: (DETECTABLE_READS / f64::from(depth)).max(variants.errors.overall / 3.0),
+
             first_noise: suspects.iter().enumerate().map(first_noise).collect(),
             reads,
         }
@@ -128,7 +129,12 @@ fn as_noise(reads: &Reads, site: usize) -> (f32, SiteNoise) {
 fn lone_variants(reads: &Reads, suspects: &[[Suspect; MAX_ALLELES]]) -> Vec<Lone> {
     let mut lone: Vec<Lone> = vec![];
     for (site, suspects) in suspects.iter().enumerate() {
-        let alleles = (0..).zip(suspects).filter(|(_, suspect)| suspect.certain && !suspect.linked);
+        // Indel errors follow a strain's own mutations, so they seem linked even where they are noise.
+        let is_lone = |suspect: &Suspect| match reads.site(site).is_indel() {
+            true => suspect.frequency > 0.0,
+            false => suspect.certain && !suspect.linked,
+        };
+        let alleles = (0..).zip(suspects).filter(|(_, suspect)| is_lone(suspect));
         lone.extend(alleles.map(|(allele, suspect)| Lone { site, allele, frequency: suspect.frequency }));
     }
     lone.dedup_by(|later, earlier| {

@@ -3,16 +3,18 @@
 use rayon::prelude::*;
 
 use super::lanes::{Coarse, Lanes, WIDTH};
-use crate::sample::{Contig, ErrorRates, MAX_ALLELES, Observed, Row, Segment, Site, Sites, Strand};
+use crate::sample::{Contig, Edit, ErrorRates, MAX_ALLELES, Observed, Pileup, Row, Segment, Site, Sites, Span, Strand};
 
 /// In place of an allele, where a read does not observe a site.
 const UNOBSERVED: u8 = u8::MAX;
-/// An aligner hides an indel this close to a read's end, so its absence there says nothing.
-const INDEL_MARGIN: u32 = 10;
+/// This close to a read's end, aligners hide true indels and invent others to dodge a few mismatches.
+const INDEL_MARGIN: u32 = 20;
 /// How often a read of a strain with an indel is aligned without it, at the least.
 const INDEL_MISSED: f64 = 0.002;
 /// Where reads have indel errors of their own, one of them within a few bases moves or hides a true indel.
 const INDEL_NEIGHBOURHOOD: f64 = 4.0;
+/// The reads were aligned to a reference that need not be given, and whose base may be any that is this common.
+const MAYBE_REFERENCE: f64 = 0.3;
 /// The work is cut into at most this many parts whatever the number of threads, so that sums never depend on it.
 const MOST_PARTS: usize = 32;
 /// Columns in a part, at the least: enough to repay waking a thread.
@@ -56,7 +58,7 @@ pub struct Reads {
 }
 
 impl Reads {
-    pub fn new(contig: &Contig, sites: Sites, errors: &ErrorRates) -> Self {
+    pub fn new(contig: &Contig, pileup: &Pileup, sites: Sites, errors: &ErrorRates) -> Self {
         let (mut spans, mut silent) = (vec![], vec![]);
         for (index, row) in (0..).zip(contig.rows.iter()) {
             let seen = row.segments.iter().map(|segment| sites.within(segment.span)).filter(|seen| !seen.is_empty());
@@ -66,7 +68,7 @@ impl Reads {
             }
         }
         spans.sort_unstable();
-        let chances = Chances::new(contig, &sites, errors);
+        let chances = Chances::new(contig, pileup, &sites, errors);
         let batch = |scratch: &mut (Observed, Vec<Column>), spans: &[(u32, u32, u32)]| chances.batch(spans, scratch);
         let batches: Vec<Batch> = spans.par_chunks(WIDTH).with_min_len(32).map_init(Default::default, batch).collect();
         let mut at_site = vec![vec![]; sites.list().len()];
@@ -120,16 +122,24 @@ struct SiteChances {
     is_indel: bool,
     /// Outright for an indel, else as a share of the base's chance of error.
     by_allele: [f32; MAX_ALLELES],
+    /// The chance that an indel error beside another base lets the aligner show this one, if it may be the reference's.
+    hidden: [f32; MAX_ALLELES],
 }
 
 impl<'a> Chances<'a> {
-    fn new(contig: &'a Contig, sites: &'a Sites, errors: &'a ErrorRates) -> Self {
+    fn new(contig: &'a Contig, pileup: &Pileup, sites: &'a Sites, errors: &'a ErrorRates) -> Self {
         let of_site = |site: &Site| {
             let missed = INDEL_MISSED + INDEL_NEIGHBOURHOOD * errors.plain_indel();
             let mut by_allele = [if site.is_indel() { missed as f32 } else { 1.0 / 3.0 }; MAX_ALLELES];
             (by_allele[1..].iter_mut().zip(&site.edits))
                 .for_each(|(chance, &edit)| *chance = errors.of_edit(contig, edit) as f32);
-            SiteChances { position: site.position(), is_indel: site.is_indel(), by_allele }
+            let is_common = |edit: &Edit| {
+                f64::from(pileup.count(*edit)) > MAYBE_REFERENCE * f64::from(pileup.depth_at(edit.position))
+            };
+            let may_be_reference = |allele: usize| allele == 0 || site.edits.get(allele - 1).is_some_and(is_common);
+            let hidden =
+                std::array::from_fn(|allele| if may_be_reference(allele) { errors.plain_indel() as f32 } else { 0.0 });
+            SiteChances { hidden, position: site.position(), is_indel: site.is_indel(), by_allele }
         };
         Self { contig, sites, errors, by_site: sites.list().iter().map(of_site).collect() }
     }
@@ -164,24 +174,40 @@ impl<'a> Chances<'a> {
 
     fn weigh(&self, row: Row<'_>, lane: usize, first: u32, columns: &mut [Column]) {
         for (segment, scores) in row.scored_segments() {
+            let (inner, trusted) = (inner_part(segment), trusted_part(row, segment));
             for site in self.sites.within(segment.span) {
                 let (column, chances) = (&mut columns[(site - first) as usize], &self.by_site[site as usize]);
                 let allele = column.alleles[lane];
                 let Some(&chance) = chances.by_allele.get(usize::from(allele)) else { continue };
-                if !chances.is_indel {
-                    let odds = self.errors.odds_of_base(scores, (chances.position - segment.span.start) as usize);
-                    column.slip.0[lane] = Coarse::of((odds * chance).min(1.0));
-                } else if allele == 0 && near_end(segment, chances.position) {
+                if !(if chances.is_indel { inner } else { trusted }).contains(chances.position) {
                     column.alleles[lane] = UNOBSERVED;
-                } else {
+                } else if chances.is_indel {
                     column.slip.0[lane] = Coarse::of(chance);
+                } else {
+                    let odds = self.errors.odds_of_base(scores, (chances.position - segment.span.start) as usize);
+                    let hidden = chances.hidden[usize::from(allele)];
+                    column.slip.0[lane] = Coarse::of((odds * chance + hidden).min(1.0));
                 }
             }
         }
     }
 }
 
-fn near_end(segment: &Segment, position: u32) -> bool {
-    segment.strand != Strand::Unknown
-        && (position < segment.read.start + INDEL_MARGIN || position + INDEL_MARGIN >= segment.read.end)
+/// The part of a segment's read in which indels are aligned reliably.
+fn inner_part(segment: &Segment) -> Span {
+    let margin = if segment.strand == Strand::Unknown { 0 } else { INDEL_MARGIN.min(segment.read.len() as u32 / 4) };
+    Span::new(segment.read.start + margin, segment.read.end - margin)
+}
+
+/// The part of a segment that no doubtful indel may have shifted.
+fn trusted_part(row: Row<'_>, segment: &Segment) -> Span {
+    let (inner, mut trusted) = (inner_part(segment), segment.span);
+    for edit in row.edits.iter().filter(|edit| edit.change.is_indel() && segment.read.contains(edit.position)) {
+        if edit.position < inner.start {
+            trusted.start = edit.span().end;
+        } else if edit.span().end > inner.end {
+            trusted.end = trusted.end.min(edit.position);
+        }
+    }
+    trusted
 }

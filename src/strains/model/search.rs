@@ -6,7 +6,7 @@ use super::{
     Problem,
     chain::Chain,
     frequencies,
-    judge::Verdict,
+    judge::{Prospects, Verdict},
     mixture::{Mixture, distance},
     polish::{Polished, SETTLED},
     prices::STRAIN_PRICE,
@@ -18,12 +18,21 @@ use crate::sample::Pattern;
 /// The search for k ends here; a larger k can still be given.
 const MOST_STRAINS: usize = 64;
 const MOST_ROUNDS: usize = 40;
+/// A new strain this many times nearer to another new one than to any old one is a copy of it.
+const NEAR_COPY: usize = 3;
+/// Restarts in all, and their cost as columns times strains: about a third of a second.
+const MOST_RESTARTS: usize = 40;
+const RESTART_WORK: usize = 100_000;
+/// One pair of short reads in two hundred.
+const CLEAN_SWITCH_RATE: f32 = 1e-5;
 /// Rounds in a row that may gain nothing before the search ends.
 const IDLE_ROUNDS: usize = 2;
 /// New strains in a round, from linked variants, from lone ones and from switches.
 const BIRTHS: [usize; 3] = [8, 2, 2];
 /// Walks in a round for each birth allowed, as some lead nowhere.
-const WALKS_PER_BIRTH: usize = 3;
+const WALKS_PER_BIRTH: usize = 5;
+/// Frequencies within this factor may be one strain's.
+const SAME_FREQUENCY: f32 = 1.25;
 /// Noise worth this many nats is worth a walk.
 const LEAST_WORTH: f32 = 3.0;
 /// Passes to settle new strains before any is judged, and to settle the survivors.
@@ -51,16 +60,48 @@ pub struct Search<'a> {
     problem: &'a Problem,
     observer: &'a dyn Observer,
     tried: FxHashSet<Origin>,
+    /// Seeds to try again once the mixture has grown, as they lost only to the mixture as it was.
+    deferred: Vec<Origin>,
     pub rejected: Vec<Rejected>,
 }
 
 impl<'a> Search<'a> {
     pub fn new(problem: &'a Problem, observer: &'a dyn Observer) -> Self {
-        Self { problem, observer, tried: FxHashSet::default(), rejected: vec![] }
+        Self { problem, observer, tried: FxHashSet::default(), deferred: vec![], rejected: vec![] }
     }
 
     pub fn run(&mut self, start: Mixture) -> Result<Polished, Cancelled> {
-        let mut state = self.settle(start)?;
+        let start = self.settle(start)?;
+        let mut best = self.climb(start)?;
+        // Thin or chimeric reads leave many local optima, and are cheap to solve again.
+        let columns: usize = self.problem.reads.at_site.iter().map(Vec::len).sum();
+        let mut failures = 0;
+        for restart in 0..(RESTART_WORK / (columns * best.mixture.k()).max(1)).min(MOST_RESTARTS) {
+            if best.mixture.k() == 1 || is_clean(&best.mixture) || failures == 2 * best.mixture.k() {
+                break;
+            }
+            let mut shaken = best.mixture.clone();
+            let order = shaken.by_frequency();
+            let dropped = order[order.len() - 1 - restart % order.len()];
+            let (frequency, pattern) = (shaken.frequencies[dropped], shaken.remove(dropped));
+            shaken.release(&pattern, frequency);
+            if failures < order.len() {
+                self.tried.clear();
+            }
+            let shaken = self.settle(shaken)?;
+            let trial = self.climb(shaken)?;
+            super::debug(self.problem, "restart", &trial);
+            if trial.score > best.score + SETTLED {
+                (best, failures) = (trial, 0);
+            } else {
+                failures += 1;
+            }
+        }
+        Ok(best)
+    }
+
+    /// Adds strains for as long as some are kept.
+    fn climb(&mut self, mut state: Polished) -> Result<Polished, Cancelled> {
         let mut idle = 0;
         for _ in 0..MOST_ROUNDS {
             let Some(grown) = self.grow(&state, MOST_STRAINS)? else { break };
@@ -68,6 +109,9 @@ impl<'a> Search<'a> {
             super::debug(self.problem, "round", &next);
             let (more_strains, gain) = (next.mixture.k() > state.mixture.k(), next.score - state.score);
             idle = if more_strains || gain > STRAIN_PRICE { 0 } else { idle + 1 };
+            if more_strains {
+                self.deferred.drain(..).for_each(|origin| _ = self.tried.remove(&origin));
+            }
             if more_strains || gain > 0.0 {
                 state = next;
             }
@@ -82,6 +126,8 @@ impl<'a> Search<'a> {
     pub fn grow(&mut self, state: &Polished, most: usize) -> Result<Option<Mixture>, Cancelled> {
         let prices = self.problem.prices(&state.mixture);
         let mut grown = state.mixture.clone();
+        // Two new strains that rest on one frequency would split its variants between them.
+        let mut taken: Vec<f32> = vec![];
         for (seeds, births) in self.seeds(state).into_iter().zip(BIRTHS) {
             let (most, mut walks) = (most.min(grown.k() + births), 0);
             for seed in seeds {
@@ -93,7 +139,7 @@ impl<'a> Search<'a> {
                 checkpoint(self.observer)?;
                 self.tried.insert(seed.origin);
                 walks += 1;
-                let newborn = self.problem.walk(state, &prices, seed.origin, seed.frequency);
+                let mut newborn = self.problem.walk(state, &prices, seed.origin, seed.frequency);
                 if super::debugging() {
                     eprintln!(
                         "  walk {:?} f {:.4} worth {:.0} promise {:.0} nearest {:?}",
@@ -104,8 +150,36 @@ impl<'a> Search<'a> {
                         grown.strains.iter().map(|s| distance(s, &newborn.pattern)).min()
                     );
                 }
-                if f64::from(newborn.promise) > STRAIN_PRICE && !grown.strains.contains(&newborn.pattern) {
-                    grown.add(newborn.pattern, seed.frequency);
+                let nearest = |strains: &[Pattern]| {
+                    strains.iter().map(|other| distance(other, &newborn.pattern)).min().unwrap_or(usize::MAX)
+                };
+                let (to_old, to_new) = (nearest(&state.mixture.strains), nearest(&grown.strains[state.mixture.k()..]));
+                if f64::from(newborn.promise) < STRAIN_PRICE || to_old == 0 {
+                    continue;
+                }
+                if to_new <= to_old / NEAR_COPY {
+                    self.deferred.push(seed.origin);
+                    continue;
+                }
+                let prospects = self.problem.prospects(&state.mixture, &mut newborn, seed.frequency);
+                if super::debugging() {
+                    eprintln!("     {prospects:?}");
+                }
+                match prospects {
+                    Prospects::WellLinked => grown.add(newborn.pattern, seed.frequency),
+                    Prospects::Fair
+                        if taken.iter().any(|other| (other / seed.frequency).ln().abs() < SAME_FREQUENCY.ln()) =>
+                    {
+                        self.deferred.push(seed.origin);
+                    }
+                    Prospects::Fair => {
+                        taken.push(seed.frequency);
+                        grown.add(newborn.pattern, seed.frequency);
+                    }
+                    Prospects::Hopeless(reason) => {
+                        self.deferred.push(seed.origin);
+                        self.rejected.push(Rejected { pattern: newborn.pattern, frequency: seed.frequency, reason });
+                    }
                 }
             }
         }
@@ -222,9 +296,16 @@ impl<'a> Search<'a> {
     /// The mixture without the strains that PCR could have made, if there are any.
     fn without_artefacts(&mut self, state: &Polished) -> Option<Mixture> {
         let mut mixture = state.mixture.clone();
-        for (strain, verdict) in
-            self.problem.judge(&state.mixture, &state.survey.likelihoods).into_iter().enumerate().rev()
-        {
+        let verdicts = self.problem.judge(&state.mixture, &state.survey.likelihoods);
+        let failing: Vec<usize> = state
+            .mixture
+            .by_frequency()
+            .into_iter()
+            .filter(|&strain| matches!(verdicts[strain], Verdict::LeftOut(_)))
+            .collect();
+        // The commonest may pass once the others give back what they took from it.
+        let spared = (failing.len() > 1).then(|| failing[0]);
+        for (strain, verdict) in verdicts.into_iter().enumerate().rev().filter(|&(strain, _)| Some(strain) != spared) {
             if let Verdict::LeftOut(reason) = verdict {
                 self.reject(&state.mixture, strain, reason);
                 let pattern = mixture.remove(strain);
@@ -244,6 +325,11 @@ impl<'a> Search<'a> {
             reason,
         });
     }
+}
+
+/// Whether the strains alone explain the reads, which a poor local optimum never does.
+fn is_clean(mixture: &Mixture) -> bool {
+    mixture.switch_rate < CLEAN_SWITCH_RATE && mixture.noise.iter().flatten().all(|noise| !noise.on)
 }
 
 impl Problem {

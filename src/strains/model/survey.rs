@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::{
     chain::{Chain, Step, Trace, Visitor, slot},
-    lanes::{Coarse, Lanes},
+    lanes::{Coarse, Lanes, lane_wise},
     mixture::{Mixture, emissions},
     reads::{Batch, Column, Reads},
 };
@@ -160,14 +160,18 @@ impl Surveyor<'_> {
     fn judge_strains(&mut self, step: &Step<'_>) -> [Lanes; MAX_ALLELES] {
         let mut total = Lanes::ZERO;
         for ((strain, &before), &after) in self.strains.iter_mut().zip(step.before).zip(step.after) {
-            *strain = before * after;
-            total += *strain;
+            lane_wise();
+            let chance = before * after;
+            *strain = chance;
+            total += chance;
         }
         let scale = Lanes::ONE / total;
         let mut by_allele = [Lanes::ZERO; MAX_ALLELES];
         for (strain, &allele) in self.strains.iter_mut().zip(step.alleles) {
-            *strain = (*strain * scale).max(Lanes::splat(1e-20));
-            by_allele[slot(allele)] += *strain;
+            lane_wise();
+            let chance = (*strain * scale).max(Lanes::splat(1e-20));
+            *strain = chance;
+            by_allele[slot(allele)] += chance;
         }
         by_allele
     }

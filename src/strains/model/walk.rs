@@ -7,7 +7,13 @@
 use multiversion::multiversion;
 
 use super::{
-    Problem, chain::slot, frequencies::blend, lanes::Lanes, mixture::emissions, polish::Polished, prices::Prices,
+    Problem,
+    chain::slot,
+    frequencies::blend,
+    lanes::{Lanes, lane_wise},
+    mixture::emissions,
+    polish::Polished,
+    prices::Prices,
 };
 use crate::sample::{MAX_ALLELES, Pattern};
 
@@ -33,6 +39,8 @@ pub struct Newborn {
     pub pattern: Pattern,
     /// A hopeful estimate of the gain in log-likelihood, less the price of its changes.
     pub promise: f32,
+    /// For each batch, each read's odds of being its own.
+    pub odds: Vec<Lanes>,
 }
 
 struct Walk<'a> {
@@ -44,7 +52,7 @@ struct Walk<'a> {
     odds: Vec<Lanes>,
     /// The consensus and the strains, with the new strain's distance from each so far.
     templates: Vec<(&'a Pattern, usize)>,
-    newborn: Newborn,
+    pattern: Pattern,
 }
 
 impl Problem {
@@ -57,8 +65,8 @@ impl Problem {
             .collect();
         let others = mixture.by_frequency().into_iter().map(|strain| &mixture.strains[strain]);
         let templates = std::iter::once(prices.consensus()).chain(others).map(|pattern| (pattern, 0)).collect();
-        let newborn = Newborn { pattern: prices.consensus().clone(), promise: 0.0 };
-        let mut walk = Walk { problem: self, state, prices, odds: prior.clone(), prior, templates, newborn };
+        let pattern = prices.consensus().clone();
+        let mut walk = Walk { problem: self, state, prices, odds: prior.clone(), prior, templates, pattern };
         let (start, next) = match origin {
             Origin::Allele { site, allele } => {
                 walk.favour_carriers(site, allele);
@@ -73,13 +81,8 @@ impl Problem {
             }
         };
         take_steps(&mut walk, &mut (next..self.reads.site_count()).chain((0..start).rev()));
-        let raised = walk
-            .odds
-            .iter()
-            .zip(&walk.prior)
-            .map(|(&odds, &prior)| ((Lanes::ONE + odds) / (Lanes::ONE + prior)).ln().max(Lanes::ZERO).sum());
-        walk.newborn.promise += raised.sum::<f32>();
-        walk.newborn
+        let (promise, price) = (walk.gain(), walk.price_of_branch());
+        Newborn { pattern: walk.pattern, promise: promise - price, odds: walk.odds }
     }
 }
 
@@ -98,6 +101,7 @@ fn take_steps(walk: &mut Walk<'_>, sites: &mut dyn Iterator<Item = usize>) {
         let merit = |&allele: &u8| support[slot(allele)] - walk.price(site, allele);
         let allele = alleles.max_by(|a, b| merit(a).total_cmp(&merit(b))).unwrap_or(0);
         for (&(batch, _), ratios) in walk.problem.reads.at_site[site].iter().zip(&ratios) {
+            lane_wise();
             let odds = &mut walk.odds[batch as usize];
             *odds = (*odds * ratios[slot(allele)]).min(Lanes::splat(MOST_ODDS)).max(Lanes::splat(LEAST_ODDS));
         }
@@ -136,6 +140,7 @@ impl Walk<'_> {
             let odds = self.odds[batch];
             let raised = ((odds - self.prior[batch]) / (Lanes::ONE + odds)).max(Lanes::ZERO);
             for (ratio, support) in ratios.iter_mut().zip(&mut support).take(alleles) {
+                lane_wise();
                 *ratio = *ratio * per_predicted;
                 *support += (Lanes::ONE - raised + raised * *ratio).ln();
             }
@@ -153,8 +158,27 @@ impl Walk<'_> {
         }
     }
 
+    /// What the reads with raised odds gain, less the one nat that each costs the other reads.
+    fn gain(&self) -> f32 {
+        let gain = |(&odds, &prior): (&Lanes, &Lanes)| {
+            let ratio = ((Lanes::ONE + odds) / (Lanes::ONE + prior)).max(Lanes::ONE);
+            (ratio.ln() - Lanes::ONE + Lanes::ONE / ratio).sum()
+        };
+        self.odds.iter().zip(&self.prior).map(gain).sum()
+    }
+
+    fn price_of_branch(&self) -> f32 {
+        let changes = self.templates.iter().map(|template| template.1).min().unwrap_or(0);
+        let new_sites = (0..self.pattern.len())
+            .filter(|&site| self.state.mixture.alleles_at(site).all(|other| other != self.pattern[site]));
+        (0..changes)
+            .map(|before| self.prices.of_change(before))
+            .chain(new_sites.map(|site| self.prices.of_novelty(site)))
+            .sum()
+    }
+
     fn settle(&mut self, site: usize, allele: u8) {
-        self.newborn.pattern[site] = allele;
+        self.pattern[site] = allele;
         self.templates.iter_mut().for_each(|(template, distance)| *distance += usize::from(template[site] != allele));
     }
 }
