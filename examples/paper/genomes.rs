@@ -11,8 +11,7 @@ use crate::{
 };
 
 /// The paper drops groups under 5% before it counts.
-const OPTIONS: [&str; 3] =
-    ["--method paper", "--method paper --min-freq 0.05", "--method refined"];
+const OPTIONS: [&str; 3] = ["--method paper", "--method paper --min-freq 0.05", "--method refined"];
 
 #[derive(Args)]
 pub struct Genomes {
