@@ -69,10 +69,6 @@ impl Reference {
         Ok(())
     }
 
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-
     /// Each sequence's name and length.
     pub fn contigs(&self) -> impl Iterator<Item = (&str, u32)> {
         self.sequences.iter().map(|sequence| (sequence.name.as_str(), sequence.bases.len() as u32))

@@ -76,11 +76,6 @@ impl<'a> Record<'a> {
         }
     }
 
-    /// An index into the header's contigs.
-    pub fn contig(&self) -> Option<usize> {
-        if let Place::At(contig, _) = self.place { Some(contig) } else { None }
-    }
-
     /// The whole record with its tags, to be written under [`Header::contigs_only`].
     pub fn original(&self) -> io::Result<Box<dyn alignment::Record + 'a>> {
         Ok(match self.original {

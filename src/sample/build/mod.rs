@@ -132,6 +132,7 @@ impl ContigBuilder {
     }
 
     /// Adds the part of an alignment that lies on the contig.
+    #[cfg(test)]
     pub fn push(&mut self, alignment: &Alignment<'_>) -> Result<(), TooLong> {
         self.push_within(alignment, Span::new(0, self.length))
     }

@@ -34,10 +34,12 @@ struct Gains {
     single: f32,
     /// From this site on, among the batches that observe it.
     tail: f32,
+    /// Before this site, among the same. The frequencies then stay with the tails.
+    head: f32,
 }
 
 impl Problem {
-    /// For each pair of strains, the exchange of tails or of one allele that gains most, best first.
+    /// For each pair of strains, the exchange of tails, of a window or of one allele that gains most, best first.
     pub(super) fn swaps(&self, mixture: &Mixture, likelihoods: &[Lanes]) -> Vec<Swap> {
         let (k, sites) = (mixture.k(), self.reads.site_count());
         let chain = Chain::new(&self.reads, mixture);
@@ -48,37 +50,54 @@ impl Problem {
             for (sum, own) in gains[first_site * pair_count(k)..].iter_mut().zip(part) {
                 sum.single += own.single;
                 sum.tail += own.tail;
+                sum.head += own.head;
             }
         }
         let best_for = |(index, pair): (usize, (usize, usize))| {
-            let later = self.later_batches(mixture, likelihoods, pair);
+            let (later, earlier) = self.distant_batches(mixture, likelihoods, pair);
             let differing = (0..sites).filter(|&site| mixture.strains[pair.0][site] != mixture.strains[pair.1][site]);
-            let swaps = differing.enumerate().flat_map(|(nth, site)| {
-                let Gains { single, tail } = gains[site * pair_count(k) + index];
+            let swap = |sites, gain| Swap { strains: pair, sites, gain };
+            let mut swaps = vec![];
+            // A window is a tail and a head, less the whole. This is the best tail so far.
+            let mut opening = (0, later[0]);
+            for (nth, site) in differing.enumerate() {
+                let Gains { single, tail, head } = gains[site * pair_count(k) + index];
+                let (tail, head) = (tail + later[site + 1], head + earlier[site]);
+                swaps.push(swap(site..site + 1, single));
                 // From their first difference on, an exchange only renames the two.
-                let tail = (nth > 0).then(|| Swap { strains: pair, sites: site..sites, gain: tail + later[site + 1] });
-                tail.into_iter().chain([Swap { strains: pair, sites: site..site + 1, gain: single }])
-            });
-            swaps.max_by(|a, b| a.gain.total_cmp(&b.gain))
+                if nth > 0 {
+                    swaps.extend([swap(site..sites, tail), swap(opening.0..site, opening.1 + head - later[0])]);
+                    opening = if tail > opening.1 { (site, tail) } else { opening };
+                }
+            }
+            swaps.into_iter().max_by(|a, b| a.gain.total_cmp(&b.gain))
         };
         let mut swaps: Vec<Swap> = pairs(k).enumerate().filter_map(best_for).collect();
         swaps.sort_by(|a, b| b.gain.total_cmp(&a.gain));
         swaps
     }
 
-    /// For each site, the gain from exchanging two strains in the batches that start there or later. To those reads
-    /// it is an exchange of frequencies.
-    fn later_batches(&self, mixture: &Mixture, likelihoods: &[Lanes], (first, second): (usize, usize)) -> Vec<f32> {
-        let mut later = vec![0.0; self.reads.site_count() + 1];
+    /// For each site, the gain from exchanging two strains in the batches that start there or later, and in those that
+    /// end before it. To those reads it is an exchange of frequencies.
+    fn distant_batches(
+        &self,
+        mixture: &Mixture,
+        likelihoods: &[Lanes],
+        (first, second): (usize, usize),
+    ) -> (Vec<f32>, Vec<f32>) {
+        let sites = self.reads.site_count();
+        let (mut later, mut earlier) = (vec![0.0; sites + 1], vec![0.0; sites + 1]);
         let shift = mixture.frequencies[second] - mixture.frequencies[first];
         for (batch, likelihoods) in self.reads.batches.iter().zip(likelihoods.chunks_exact(mixture.k())) {
-            if let Some(column) = batch.columns.first() {
-                later[column.site as usize] +=
-                    (Lanes::ONE + (likelihoods[first] - likelihoods[second]) * shift).ln().sum();
+            if let (Some(start), Some(end)) = (batch.columns.first(), batch.columns.last()) {
+                let gain = ln_1p((likelihoods[first] - likelihoods[second]) * shift);
+                later[start.site as usize] += gain;
+                earlier[end.site as usize + 1] += gain;
             }
         }
-        (0..self.reads.site_count()).rev().for_each(|site| later[site] += later[site + 1]);
-        later
+        (0..sites).rev().for_each(|site| later[site] += later[site + 1]);
+        (0..sites).for_each(|site| earlier[site + 1] += earlier[site]);
+        (later, earlier)
     }
 
     /// For each batch at a site, the chance that each read switches strain near it.
@@ -106,7 +125,8 @@ fn pairs(k: usize) -> impl Iterator<Item = (usize, usize)> {
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
 fn part_gains(chain: &Chain<'_>, part: &[Batch]) -> (usize, Vec<Gains>) {
     let (sites, pairs) = (super::survey::sites_of(part), pair_count(chain.mixture.k()));
-    let mut swapper = Swapper { gains: vec![Gains::default(); sites.len() * pairs], first_site: sites.start, pairs };
+    let (gains, frequencies) = (vec![Gains::default(); sites.len() * pairs], &chain.mixture.frequencies);
+    let mut swapper = Swapper { gains, first_site: sites.start, pairs, frequencies };
     let mut trace = Trace::default();
     for batch in part {
         chain.forward(batch, &mut trace);
@@ -115,13 +135,14 @@ fn part_gains(chain: &Chain<'_>, part: &[Batch]) -> (usize, Vec<Gains>) {
     (sites.start, swapper.gains)
 }
 
-struct Swapper {
+struct Swapper<'a> {
+    frequencies: &'a [f32],
     gains: Vec<Gains>,
     first_site: usize,
     pairs: usize,
 }
 
-impl Visitor for Swapper {
+impl Visitor for Swapper<'_> {
     #[inline(always)]
     fn column(&mut self, step: &Step<'_>) {
         let Step { before, after, alleles, emissions, .. } = *step;
@@ -137,10 +158,14 @@ impl Visitor for Swapper {
                 if alleles[a] != alleles[b] {
                     let (shows_a, shows_b) = (emissions[slot(alleles[a])], emissions[slot(alleles[b])]);
                     let single = (before[a] * after[a] - before[b] * after[b]) * (shows_b - shows_a);
-                    let tail = (before[a] - before[b]) * (after[b] * shows_b - after[a] * shows_a);
+                    let (onward_a, onward_b) = (after[a] * shows_a, after[b] * shows_b);
+                    let tail = (before[a] - before[b]) * (onward_b - onward_a);
+                    let ratio = self.frequencies[a] / self.frequencies[b];
+                    let head = (before[b] * ratio - before[a]) * (onward_a - onward_b * (1.0 / ratio));
                     let gains = &mut gains[pair_count(b) + a];
                     gains.single += ln_1p(single * scale);
                     gains.tail += ln_1p(tail * scale);
+                    gains.head += ln_1p(head * scale);
                 }
             }
         }

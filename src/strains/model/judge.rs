@@ -33,6 +33,8 @@ const LEAST_JOINT_COST: f32 = 0.8;
 
 /// So many linked mutations are worth polishing whatever the background, which in the first rounds is mostly other strains.
 const WELL_LINKED: usize = 4;
+/// A frequency from under 16 reads is vaguer than this, and would match most of the background.
+const WIDEST_REACH: f64 = 0.5;
 
 const ECHO: &str = "it differs from a commoner strain only where that strain's reads are hard to align";
 const SPORADIC: &str = "its variants are no more than the sample's sporadic ones would give";
@@ -108,7 +110,9 @@ impl Problem {
         let mut pattern = newborn.pattern.clone();
         for (site, noise) in mixture.noise.iter().enumerate() {
             let reach = reach(f64::from(frequency), f64::from(frequency * self.reads.depth(site)));
-            let matches = |noise: &Noise| noise.on && f64::from(noise.rate / frequency).ln().abs() < reach;
+            let matches = |noise: &Noise| {
+                noise.on && reach < WIDEST_REACH && f64::from(noise.rate / frequency).ln().abs() < reach
+            };
             // A variant that its reads span is already its own, or shown not to be.
             let spanned = || self.spanning(site, site, &newborn.odds) >= LEAST_LINKING;
             if let Some(allele) = noise.iter().position(matches).filter(|_| !spanned()) {
@@ -149,11 +153,11 @@ impl Problem {
                 position(sites[0]).saturating_sub(EVENT_WIDTH),
                 position(sites[sites.len() - 1]) + EVENT_WIDTH + 1,
             );
-            let is_echo = self
-                .reads
-                .sites
-                .within(around)
-                .any(|site| garbles(site) && (self.indel_prone || sites != [site as usize]));
+            // An insertion and a deletion by error, close together, are aligned as a run of substitutions.
+            let is_shift = self.indel_prone && sites.len() > 1 && suspect.frequency < JACKPOT;
+            let mut beside = self.reads.sites.within(around);
+            let is_echo =
+                is_shift || beside.any(|site| garbles(site) && (self.indel_prone || sites != [site as usize]));
             let in_parent = |&site: &usize| {
                 suspect.parents.iter().any(|&parent| suspect.mixture.strains[parent][site] == suspect.pattern[site])
             };
@@ -246,7 +250,7 @@ struct Event {
     is_indel: bool,
     /// Some parent has these alleles too.
     is_shared: bool,
-    /// It lies beside a mutation of the nearest parent, which an aligner may have garbled.
+    /// An aligner may have made it, from indel errors or from a nearby mutation of the nearest parent.
     is_echo: bool,
 }
 

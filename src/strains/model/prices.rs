@@ -113,7 +113,9 @@ impl<'a> Prices<'a> {
         // The more reads there are, the more digits of the rate must be stated.
         let precision = (0.5 * (rate * self.reads.depth(site)).ln() - 1.0).max(0.0);
         let novelty = if allele == 0 { 0.0 } else { self.novelty };
-        novelty + (self.choices / (alike + 1.0)).ln().max(0.0) + precision + NOISE_SURCHARGE
+        // Until a sample has shown indel noise, it is no likelier than an indel in a strain.
+        let strangeness = (self.of_novelty(site) - self.novelty - counts.iter().sum::<f32>().max(1.0).ln()).max(0.0);
+        novelty + strangeness + (self.choices / (alike + 1.0)).ln().max(0.0) + precision + NOISE_SURCHARGE
     }
 
     pub fn of_site_noise(&self, site: usize, noise: &SiteNoise) -> f32 {
