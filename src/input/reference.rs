@@ -1,6 +1,6 @@
 //! The reference's sequences, and the check that they are the ones the reads were aligned to.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 

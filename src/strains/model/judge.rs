@@ -19,7 +19,7 @@ const LIKELY_BACKGROUND: f64 = 0.003;
 /// A strain that the background gives this often is weak.
 const POSSIBLE_BACKGROUND: f64 = 1e-6;
 /// One early error in PCR or reverse transcription can reach this frequency even in a clean sample.
-const JACKPOT: f32 = 0.05;
+pub const JACKPOT: f32 = 0.05;
 /// Reads expected to be the strain's own that must span two mutations to link them.
 const LEAST_LINKING: f32 = 1.5;
 /// A read favours a strain at these odds.
@@ -37,7 +37,7 @@ const WELL_LINKED: usize = 4;
 const WIDEST_REACH: f64 = 0.5;
 
 const ECHO: &str = "it differs from a commoner strain only where that strain's reads are hard to align";
-const SPORADIC: &str = "its variants are no more than the sample's sporadic ones would give";
+pub const SPORADIC: &str = "its variants are no more than the sample's sporadic ones would give";
 
 pub enum Verdict {
     Kept(Option<Flag>),
@@ -92,8 +92,8 @@ impl Problem {
     }
 
     /// Whether a strain fresh from a walk may pass the judge. One that may do so on frequency is given the noise that
-    /// has its frequency.
-    pub(super) fn prospects(&self, mixture: &Mixture, newborn: &mut Newborn, frequency: f32) -> Prospects {
+    /// has its frequency, if that is above `crowded`, and loses the alleles that are too rare for it.
+    pub(super) fn prospects(&self, mixture: &Mixture, newborn: &mut Newborn, frequency: f32, crowded: f32) -> Prospects {
         let parents: Vec<usize> = (0..mixture.k()).collect();
         let mut changes = self.changes(mixture, &newborn.pattern, &parents);
         let suspect = Suspect { mixture, pattern: &newborn.pattern, frequency, parents: &parents, odds: &newborn.odds };
@@ -110,9 +110,14 @@ impl Problem {
         let mut pattern = newborn.pattern.clone();
         for (site, noise) in mixture.noise.iter().enumerate() {
             let reach = reach(f64::from(frequency), f64::from(frequency * self.reads.depth(site)));
-            let matches = |noise: &Noise| {
-                noise.on && reach < WIDEST_REACH && f64::from(noise.rate / frequency).ln().abs() < reach
-            };
+            let offset = |noise: &Noise| f64::from(noise.rate / frequency).ln();
+            let own = &noise[usize::from(pattern[site])];
+            if own.on && offset(own) < -reach && mixture.alleles_at(site).all(|other| other != pattern[site]) {
+                pattern[site] = self.reads.commonest(site);
+                changes.retain(|&change| change != site);
+            }
+            let is_telling = reach < WIDEST_REACH && frequency > crowded;
+            let matches = |noise: &Noise| noise.on && is_telling && offset(noise).abs() < reach;
             // A variant that its reads span is already its own, or shown not to be.
             let spanned = || self.spanning(site, site, &newborn.odds) >= LEAST_LINKING;
             if let Some(allele) = noise.iter().position(matches).filter(|_| !spanned()) {

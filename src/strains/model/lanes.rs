@@ -3,7 +3,7 @@
 //! Everything is inlined, so it takes the instruction set of the kernel that calls it. No operation is fused or
 //! reordered, so every instruction set gives the same bits.
 
-use std::ops::{Add, AddAssign, Div, Mul, Sub};
+use std::{hint::black_box, ops::{Add, AddAssign, Div, Mul, Sub}};
 
 /// One 512-bit vector of `f32`.
 pub const WIDTH: usize = 16;
@@ -61,13 +61,12 @@ impl Lanes {
 
     #[inline(always)]
     pub fn sum(self) -> f32 {
-        // Seeing the sum, the compiler would split the work that leads to it into pairs of lanes.
-        let whole = std::hint::black_box(&self);
-        let mut eight = [0.0; 8];
-        for (lane, sum) in eight.iter_mut().enumerate() {
-            *sum = whole.0[lane] + whole.0[lane + 8];
-        }
-        let four = [eight[0] + eight[4], eight[1] + eight[5], eight[2] + eight[6], eight[3] + eight[7]];
+        // Seeing each step, the compiler would split the work that leads to it into pairs of lanes.
+        let whole = black_box(&self).0;
+        let eight: [f32; 8] = std::array::from_fn(|lane| whole[lane] + whole[lane + 8]);
+        let eight = black_box(&eight);
+        let four: [f32; 4] = std::array::from_fn(|lane| eight[lane] + eight[lane + 4]);
+        let four = black_box(&four);
         (four[0] + four[2]) + (four[1] + four[3])
     }
 
@@ -99,7 +98,7 @@ impl Lanes {
 /// scatters, which is several times slower. It emits no instruction.
 #[inline(always)]
 pub fn lane_wise() {
-    std::hint::black_box(());
+    black_box(());
 }
 
 impl Coarse {

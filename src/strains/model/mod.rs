@@ -8,6 +8,7 @@
 //! It cannot join parts of strains that have the same frequency and that no read links, nor tell a strain with one
 //! mutation from a sporadic variant in a sample that has many.
 
+mod accounts;
 mod background;
 mod chain;
 mod crossings;

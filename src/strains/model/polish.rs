@@ -17,6 +17,8 @@ const HOPELESS: f32 = -40.0;
 /// The switch rate moves by at most this factor in a pass, as missing strains look like switches until they are found.
 const SWITCH_RATE_STEP: f32 = 8.0;
 
+/// A pass that gains less than this share of what the rates promised is going round in circles.
+const BROKEN_PROMISE: f64 = 0.25;
 /// The mean of the exponential prior on the switch rate: about one pair of short reads in ten.
 const USUAL_SWITCH_RATE: f32 = 2e-4;
 
@@ -55,7 +57,10 @@ impl Problem {
         passes: usize,
         observer: &dyn Observer,
     ) -> Result<Polished, Cancelled> {
-        let mut best = self.surveyed(mixture);
+        self.polish_further(self.surveyed(mixture), passes, observer)
+    }
+
+    pub(super) fn polish_further(&self, mut best: Polished, passes: usize, observer: &dyn Observer) -> Result<Polished, Cancelled> {
         let mut most_revisions = usize::MAX;
         for _ in 0..passes {
             checkpoint(observer)?;
@@ -88,7 +93,7 @@ impl Problem {
                 continue;
             }
             best = next;
-            if gain < SETTLED && revisions.is_empty() {
+            if gain < SETTLED.max(promised * BROKEN_PROMISE) && revisions.is_empty() {
                 best.settled = true;
                 break;
             }

@@ -6,7 +6,7 @@ use super::{
     Problem,
     chain::Chain,
     frequencies,
-    judge::{Prospects, Verdict},
+    judge::{JACKPOT, Prospects, SPORADIC, Verdict},
     mixture::{Mixture, distance},
     polish::{Polished, SETTLED},
     prices::STRAIN_PRICE,
@@ -22,7 +22,11 @@ const MOST_ROUNDS: usize = 40;
 const NEAR_COPY: usize = 3;
 /// Restarts in all, and their cost as columns times strains: about a third of a second.
 const MOST_RESTARTS: usize = 40;
-const RESTART_WORK: usize = 100_000;
+const RESTART_WORK: usize = 180_000;
+/// What a pass costs at each column beside its strains, in strains.
+const PASS_OVERHEAD: usize = 4;
+/// A strain gathered from sporadic variants shrinks by up to this factor before it is judged.
+const SHRINKAGE: f32 = 2.0;
 /// One pair of short reads in two hundred.
 const CLEAN_SWITCH_RATE: f32 = 1e-5;
 /// Rounds in a row that may gain nothing before the search ends.
@@ -62,12 +66,14 @@ pub struct Search<'a> {
     tried: FxHashSet<Origin>,
     /// Seeds to try again once the mixture has grown, as they lost only to the mixture as it was.
     deferred: Vec<Origin>,
+    /// Under this frequency, variants that only their frequency joins have proved to be background.
+    crowded: f32,
     pub rejected: Vec<Rejected>,
 }
 
 impl<'a> Search<'a> {
     pub fn new(problem: &'a Problem, observer: &'a dyn Observer) -> Self {
-        Self { problem, observer, tried: FxHashSet::default(), deferred: vec![], rejected: vec![] }
+        Self { problem, observer, tried: FxHashSet::default(), deferred: vec![], crowded: 0.0, rejected: vec![] }
     }
 
     pub fn run(&mut self, start: Mixture) -> Result<Polished, Cancelled> {
@@ -76,7 +82,7 @@ impl<'a> Search<'a> {
         // Thin or chimeric reads leave many local optima, and are cheap to solve again.
         let columns: usize = self.problem.reads.at_site.iter().map(Vec::len).sum();
         let mut failures = 0;
-        for restart in 0..(RESTART_WORK / (columns * best.mixture.k()).max(1)).min(MOST_RESTARTS) {
+        for restart in 0..(RESTART_WORK / (columns * (best.mixture.k() + PASS_OVERHEAD)).max(1)).min(MOST_RESTARTS) {
             if best.mixture.k() == 1 || is_clean(&best.mixture) || failures == 2 * best.mixture.k() {
                 break;
             }
@@ -111,6 +117,7 @@ impl<'a> Search<'a> {
             idle = if more_strains || gain > STRAIN_PRICE { 0 } else { idle + 1 };
             if more_strains {
                 self.deferred.drain(..).for_each(|origin| _ = self.tried.remove(&origin));
+self.crowded = 0.0;
             }
             if more_strains || gain > 0.0 {
                 state = next;
@@ -161,7 +168,7 @@ impl<'a> Search<'a> {
                     self.deferred.push(seed.origin);
                     continue;
                 }
-                let prospects = self.problem.prospects(&state.mixture, &mut newborn, seed.frequency);
+                let prospects = self.problem.prospects(&state.mixture, &mut newborn, seed.frequency, self.crowded);
                 if super::debugging() {
                     eprintln!("     {prospects:?}");
                 }
@@ -225,10 +232,13 @@ impl<'a> Search<'a> {
     pub fn settle(&mut self, mixture: Mixture) -> Result<Polished, Cancelled> {
         let mut state = self.problem.polish(mixture, QUICK, self.observer)?;
         super::debug(self.problem, " born", &state);
-        if let Some(fewer) = self.without_unneeded(&state)? {
-            state = self.problem.polish(fewer, THOROUGH, self.observer)?;
-        } else if !state.settled {
-            state = self.problem.polish(state.mixture, THOROUGH, self.observer)?;
+        // A dying strain drifts for many passes, so it is culled on the way.
+        for _ in 0..THOROUGH / QUICK {
+            state = match self.without_unneeded(&state)? {
+                Some(fewer) => self.problem.polish(fewer, QUICK, self.observer)?,
+                None if state.settled => break,
+                None => self.problem.polish_further(state, QUICK, self.observer)?,
+            };
         }
         loop {
             state = self.exchange(state)?;
@@ -308,6 +318,7 @@ impl<'a> Search<'a> {
         for (strain, verdict) in verdicts.into_iter().enumerate().rev().filter(|&(strain, _)| Some(strain) != spared) {
             if let Verdict::LeftOut(reason) = verdict {
                 self.reject(&state.mixture, strain, reason);
+if reason == SPORADIC { self.crowded = self.crowded.max(SHRINKAGE * state.mixture.frequencies[strain]).min(JACKPOT); }
                 let pattern = mixture.remove(strain);
                 mixture.release(&pattern, state.mixture.frequencies[strain]);
             }

@@ -7,7 +7,8 @@ use multiversion::multiversion;
 use rayon::prelude::*;
 
 use super::{
-    chain::{Chain, Step, Trace, Visitor, slot},
+    accounts::{Accounts, Needs, Product},
+chain::{Chain, Step, Trace, Visitor, slot},
     lanes::{Coarse, Lanes, lane_wise},
     mixture::{Mixture, emissions},
     reads::{Batch, Column, Reads},
@@ -104,23 +105,57 @@ pub fn sites_of(part: &[Batch]) -> std::ops::Range<usize> {
 
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
 fn survey_part(chain: &Chain<'_>, part: &[Batch]) -> Survey {
-    let k = chain.mixture.k();
-    let mut trace = Trace::default();
+    let (k, sites) = (chain.mixture.k(), sites_of(part));
+    let (mut trace, mut survey) = (Trace::default(), Survey::blank(sites.clone(), k));
+    let accounts = Accounts::new(sites.clone().map(|site| Layout::of(chain, site).needs()));
     let mut surveyor =
-        Surveyor { chain, survey: Survey::blank(sites_of(part), k), strains: vec![Lanes::ZERO; k], predicted: vec![] };
+        Surveyor { chain, accounts, first_site: sites.start, strains: vec![Lanes::ZERO; k], predicted: vec![] };
     for batch in part {
-        surveyor.survey.log_likelihood += chain.forward(batch, &mut trace);
+        survey.log_likelihood += chain.forward(batch, &mut trace);
         surveyor.predicted = vec![Coarse::default(); batch.columns.len()];
         chain.backward(batch, &mut trace, &mut surveyor);
-        surveyor.survey.likelihoods.extend_from_slice(&trace.state);
-        surveyor.survey.predicted.push(std::mem::take(&mut surveyor.predicted));
+        survey.likelihoods.extend_from_slice(&trace.state);
+        survey.predicted.push(std::mem::take(&mut surveyor.predicted));
     }
-    surveyor.survey
+    for ((site, tally), flips) in sites.zip(&mut survey.sites).zip(survey.flips.chunks_exact_mut(k * MAX_ALLELES)) {
+        surveyor.close(site, tally, flips);
+    }
+    survey
+}
+
+/// What a site's account holds. Its logarithms are the fit, each allele's worth as noise, each strain's flips to the
+/// other alleles, and any such flips without noise. Its plain sums are the switches seen and missed, and for each
+/// allele the reads struck and exposed.
+#[derive(Clone, Copy)]
+struct Layout {
+    alleles: usize,
+    flips: usize,
+    is_noisy: bool,
+}
+
+impl Layout {
+    #[inline(always)]
+    fn of(chain: &Chain<'_>, site: usize) -> Self {
+        let (alleles, is_noisy) = (chain.reads.site(site).alleles(), chain.mixture.noise[site].iter().any(|noise| noise.on));
+        Self { alleles, flips: chain.mixture.k() * (alleles - 1), is_noisy }
+    }
+
+    fn needs(self) -> Needs {
+        Needs { logarithms: 1 + self.alleles + self.flips * (1 + usize::from(self.is_noisy)), plain: 2 + 2 * self.alleles }
+    }
+}
+
+/// The allele so many steps on from a strain's own, going round.
+#[inline(always)]
+fn other_allele(own: u8, step: usize, alleles: usize) -> usize {
+    let other = usize::from(own) + step + 1;
+    if other >= alleles { other - alleles } else { other }
 }
 
 struct Surveyor<'a> {
     chain: &'a Chain<'a>,
-    survey: Survey,
+    accounts: Accounts,
+    first_site: usize,
     /// The chance of each strain at the column in hand, given each read's other columns.
     strains: Vec<Lanes>,
     predicted: Vec<Coarse>,
@@ -130,27 +165,35 @@ impl Visitor for Surveyor<'_> {
     #[inline(always)]
     fn column(&mut self, step: &Step<'_>) {
         let site = step.column.site as usize;
-        let alleles = self.chain.reads.site(site).alleles();
+        let Layout { alleles, flips, is_noisy } = Layout::of(self.chain, site);
         let by_allele = self.judge_strains(step);
-        let predicted = blend(&by_allele[..alleles], step.emissions);
+        let by_allele = &by_allele[..alleles];
+        let predicted = blend(by_allele, step.emissions);
         self.predicted[step.place] = predicted.coarse();
-        self.survey.sites[site - self.survey.first_site].fit += predicted.ln().sum();
         let per_predicted = Lanes::ONE / predicted;
-        self.tally_flips::<true>(step, &step.emissions[..alleles], predicted, per_predicted);
-        if self.chain.mixture.noise[site].iter().any(|noise| noise.on) {
+        let worths = self.tally_noise(step, by_allele, predicted, per_predicted);
+        let (own, of_flips) = self.accounts.products(site - self.first_site).split_at_mut(1 + alleles);
+        own[0].times(predicted);
+        for (product, &worth) in own[1..].iter_mut().zip(&worths) {
+            lane_wise();
+            product.times(worth);
+        }
+        let (with_noise, without_noise) = of_flips.split_at_mut(flips);
+        let flipper = Flipper { strains: &self.strains, own: step.alleles, alleles, per_predicted };
+        flipper.tally(step.emissions, predicted, with_noise);
+        if is_noisy {
             let mut clean = [Lanes::ZERO; MAX_ALLELES];
             emissions(step.column, alleles, [0.0; MAX_ALLELES], &mut clean);
-            self.tally_flips::<false>(step, &clean[..alleles], blend(&by_allele[..alleles], &clean), per_predicted);
+            flipper.tally(&clean, blend(by_allele, &clean), without_noise);
         }
-        self.tally_noise(step, &by_allele[..alleles], predicted);
     }
 
     #[inline(always)]
     fn switch(&mut self, column: &Column, posterior: Lanes, prior: f32) {
-        let tally = &mut self.survey.sites[column.site as usize - self.survey.first_site];
+        let sums = self.accounts.plain(column.site as usize - self.first_site);
         let surplus = posterior - Lanes::splat(prior);
-        tally.switches_seen += surplus.max(Lanes::ZERO).sum();
-        tally.switches_missed -= surplus.min(Lanes::ZERO).sum();
+        sums[0] += surplus.max(Lanes::ZERO);
+        sums[1] += surplus.min(Lanes::ZERO);
     }
 }
 
@@ -176,52 +219,78 @@ impl Surveyor<'_> {
         by_allele
     }
 
+    /// Returns, for each allele, the reads' likelihood with its noise on over that with it off.
     #[inline(always)]
-    fn tally_flips<const NOISY: bool>(
-        &mut self,
-        step: &Step<'_>,
-        emitted: &[Lanes],
-        unflipped: Lanes,
-        per_predicted: Lanes,
-    ) {
-        let start = (step.column.site as usize - self.survey.first_site) * self.strains.len() * MAX_ALLELES;
-        let flips = self.survey.flips[start..].chunks_exact_mut(MAX_ALLELES);
-        for ((&strain, &own), flips) in self.strains.iter().zip(step.alleles).zip(flips) {
-            let others = (unflipped - strain * emitted[usize::from(own)]).max(Lanes::ZERO);
-            for (allele, (&emitted, flip)) in emitted.iter().zip(flips).enumerate() {
-                if allele != usize::from(own) {
-                    let gain = ((others + strain * emitted) * per_predicted).ln().sum();
-                    *(if NOISY { &mut flip.with_noise } else { &mut flip.without_noise }) += gain;
-                }
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn tally_noise(&mut self, step: &Step<'_>, by_allele: &[Lanes], predicted: Lanes) {
+    fn tally_noise(&mut self, step: &Step<'_>, by_allele: &[Lanes], predicted: Lanes, per_predicted: Lanes) -> [Lanes; MAX_ALLELES] {
         let (column, site) = (step.column, step.column.site as usize);
         let observed = Lanes::ONE - column.unobserved();
         // The chance that a read's strain has the allele that it shows, and that it has another.
         let (mut faithful, mut astray) = (Lanes::ZERO, Lanes::ZERO);
         for (allele, &chance) in by_allele.iter().enumerate() {
+            lane_wise();
             let shown = Lanes::mask(&column.alleles, allele as u8);
             faithful += shown * chance;
             astray += (Lanes::ONE - shown) * chance;
         }
         let least = column.slip.lanes() * astray;
-        let tallies = &mut self.survey.sites[site - self.survey.first_site].noise;
-        for (allele, ((&chance, noise), tally)) in
-            by_allele.iter().zip(self.chain.mixture.noise[site]).zip(tallies).enumerate()
-        {
+        let mut worths = [Lanes::ONE; MAX_ALLELES];
+        let sums = self.accounts.plain(site - self.first_site)[2..].chunks_exact_mut(2);
+        for (allele, ((&chance, noise), sums)) in by_allele.iter().zip(&self.chain.mixture.noise[site]).zip(sums).enumerate() {
+            lane_wise();
             let shown = Lanes::mask(&column.alleles, allele as u8);
             let slope = shown * astray - (Lanes::ONE - shown) * faithful;
             let off = (predicted - slope * noise.active()).max(least);
             let on = (off + slope * noise.rate).max(least);
             let struck = shown * astray * noise.rate / on;
-            let spared = (observed - shown) * (Lanes::ONE - chance * step.emissions[allele] / predicted);
-            tally.worth += (on / off).ln().sum();
-            tally.struck += struck.sum();
-            tally.exposed += (struck + spared).sum();
+            let spared = (observed - shown) * (Lanes::ONE - chance * step.emissions[allele] * per_predicted);
+            worths[allele] = on / off;
+            sums[0] += struck;
+            sums[1] += struck + spared;
+        }
+        worths
+    }
+
+    /// Reads a site's account into its tally and its flips.
+    #[inline(always)]
+    fn close(&mut self, site: usize, tally: &mut SiteTally, flips: &mut [Flip]) {
+        let layout = Layout::of(self.chain, site);
+        let sums = self.accounts.plain(site - self.first_site);
+        (tally.switches_seen, tally.switches_missed) = (sums[0].sum(), -sums[1].sum());
+        for (noise, sums) in tally.noise.iter_mut().zip(sums[2..].chunks_exact(2)) {
+            (noise.struck, noise.exposed) = (sums[0].sum(), sums[1].sum());
+        }
+        let (own, of_flips) = self.accounts.logarithms(site - self.first_site).split_at(1 + layout.alleles);
+        tally.fit = own[0];
+        tally.noise.iter_mut().zip(&own[1..]).for_each(|(noise, &worth)| noise.worth = worth);
+        for (strain, own) in self.chain.mixture.alleles_at(site).enumerate() {
+            for step in 0..layout.alleles - 1 {
+                let index = step * self.strains.len() + strain;
+                let without_noise = of_flips.get(layout.flips + index).copied().unwrap_or(0.0);
+                flips[strain * MAX_ALLELES + other_allele(own, step, layout.alleles)] =
+                    Flip { with_noise: of_flips[index], without_noise };
+            }
+        }
+    }
+}
+
+/// Tries each other allele in each strain at one column.
+struct Flipper<'a> {
+    strains: &'a [Lanes],
+    own: &'a [u8],
+    alleles: usize,
+    per_predicted: Lanes,
+}
+
+impl Flipper<'_> {
+    #[inline(always)]
+    fn tally(&self, emitted: &[Lanes; MAX_ALLELES], unflipped: Lanes, products: &mut [Product]) {
+        for (step, products) in products.chunks_mut(self.strains.len()).enumerate() {
+            for ((&strain, &own), product) in self.strains.iter().zip(self.own).zip(products) {
+                lane_wise();
+                let others = (unflipped - strain * emitted[slot(own)]).max(Lanes::ZERO);
+                let flipped = emitted[other_allele(own, step, self.alleles) % MAX_ALLELES];
+                product.times((others + strain * flipped) * self.per_predicted);
+            }
         }
     }
 }
