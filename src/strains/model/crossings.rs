@@ -39,7 +39,7 @@ struct Gains {
 }
 
 impl Problem {
-    /// For each pair of strains, the exchange of tails, of a window or of one allele that gains most, best first.
+    /// For each pair of strains, the best exchanges of one allele, of tails, of heads and of a window, best first.
     pub(super) fn swaps(&self, mixture: &Mixture, likelihoods: &[Lanes]) -> Vec<Swap> {
         let (k, sites) = (mixture.k(), self.reads.site_count());
         let chain = Chain::new(&self.reads, mixture);
@@ -56,23 +56,30 @@ impl Problem {
         let best_for = |(index, pair): (usize, (usize, usize))| {
             let (later, earlier) = self.distant_batches(mixture, likelihoods, pair);
             let differing = (0..sites).filter(|&site| mixture.strains[pair.0][site] != mixture.strains[pair.1][site]);
-            let swap = |sites, gain| Swap { strains: pair, sites, gain };
-            let mut swaps = vec![];
-            // A window is a tail and a head, less the whole. This is the best tail so far.
-            let mut opening = (0, later[0]);
+            
+            let mut best: [Option<Swap>; 4] = Default::default();
+            let mut offer = |kind: usize, sites, gain| {
+                if best[kind].as_ref().is_none_or(|other| gain > other.gain) {
+                    best[kind] = Some(Swap { strains: pair, sites, gain });
+                }
+            };
+            // The best tail so far. A window is about a tail and a head, less the whole.
+            let mut opening: Option<(usize, f32)> = None;
             for (nth, site) in differing.enumerate() {
                 let Gains { single, tail, head } = gains[site * pair_count(k) + index];
                 let (tail, head) = (tail + later[site + 1], head + earlier[site]);
-                swaps.push(swap(site..site + 1, single));
+                offer(0, site..site + 1, single);
                 // From their first difference on, an exchange only renames the two.
                 if nth > 0 {
-                    swaps.extend([swap(site..sites, tail), swap(opening.0..site, opening.1 + head - later[0])]);
-                    opening = if tail > opening.1 { (site, tail) } else { opening };
+                    offer(1, site..sites, tail);
+                    offer(2, 0..site, head);
+                    opening.inspect(|&(start, gain)| offer(3, start..site, gain + head - later[0]));
+                    opening = opening.filter(|&(_, gain)| gain >= tail).or(Some((site, tail)));
                 }
             }
-            swaps.into_iter().max_by(|a, b| a.gain.total_cmp(&b.gain))
+            best.into_iter().flatten()
         };
-        let mut swaps: Vec<Swap> = pairs(k).enumerate().filter_map(best_for).collect();
+        let mut swaps: Vec<Swap> = pairs(k).enumerate().flat_map(best_for).collect();
         swaps.sort_by(|a, b| b.gain.total_cmp(&a.gain));
         swaps
     }

@@ -173,7 +173,7 @@ self.crowded = 0.0;
                     eprintln!("     {prospects:?}");
                 }
                 match prospects {
-                    Prospects::WellLinked => grown.add(newborn.pattern, seed.frequency),
+                    Prospects::WellLinked => { self.deferred.push(seed.origin); grown.add(newborn.pattern, seed.frequency) }
                     Prospects::Fair
                         if taken.iter().any(|other| (other / seed.frequency).ln().abs() < SAME_FREQUENCY.ln()) =>
                     {
