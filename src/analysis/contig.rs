@@ -7,7 +7,7 @@ use crate::lcmc::{Algorithm, Fit, Rule, Solution, Solver};
 use crate::progress::{Cancelled, Stage, checkpoint};
 use crate::sample::{Contig, GENOME_MIN_FREQUENCY, Position, RowKind};
 use crate::strains::{
-    Decision, Describer, Draft, Group, Haplotype, ReadEvidence, ReadModel, Sequences, Standing, Tabulated,
+    Decision, Describer, Draft, Group, Haplotype, Observations, ReadModel, Sequences, Standing, Tabulated,
     leave_out_rare, nearest_groups, review,
 };
 
@@ -77,7 +77,7 @@ impl Workbench {
         };
         let table = self.table.clone();
         if let (Method::Refined, Some(variants)) = (request.settings.method, &table.variants) {
-            return self.model_reads(ReadEvidence { contig: request.contig, table: &table, variants }, rule, request);
+            return self.model_reads(Observations { contig: request.contig, table: &table, variants }, rule, request);
         }
         let solution = self.climb(rule, request)?;
         let mut drafts = drafts_of(&self.table, request.contig, &solution.fit);
@@ -89,47 +89,22 @@ impl Workbench {
 
     fn model_reads(
         &mut self,
-        evidence: ReadEvidence<'_>,
+        observations: Observations<'_>,
         rule: Rule,
         request: &Request<'_>,
     ) -> Result<Population, Cancelled> {
-        let ReadEvidence { contig, table, .. } = evidence;
-        let mut model = match &self.model {
-            Some(model) => model.clone(),
-            None => {
-                let first: usize = std::env::var("QK").map_or(1, |k| k.parse().unwrap_or(1));
-                let start = drafts_of(table, contig, &self.climb(Rule::Fixed(first), request)?.fit);
-                let start = match std::env::var("QT") {
-                    Err(_) => start,
-                    Ok(path) => std::fs::read_to_string(path)
-                        .unwrap_or_default()
-                        .split('>')
-                        .skip(1)
-                        .map(|r| {
-                            let b: Vec<u8> = r.lines().skip(1).flat_map(|l| l.bytes()).collect();
-                            Draft::new(
-                                contig,
-                                table
-                                    .sites
-                                    .edits()
-                                    .filter(|e| e.change == crate::sample::Change::Substitution(b[e.position as usize]))
-                                    .collect(),
-                                0.1,
-                            )
-                        })
-                        .collect(),
-                };
-                request.watcher.stage(Stage::ReadModel);
-                self.model.insert(ReadModel::fit(evidence, &start, request.watcher)?).clone()
-            }
+        let Observations { contig, table, .. } = observations;
+        let mut model = match self.model.clone() {
+            Some(model) => model,
+            None => self.fit_model(observations, request)?,
         };
         let solution = self.climb(if rule == Rule::Knee { Rule::Fixed(model.k()) } else { rule }, request)?;
         let spares = drafts_of(table, contig, &solution.fit);
         let mut curve = curve_of(solution);
         match rule {
-            Rule::Knee => curve.reason = format!("by likelihood: the reads need {} and no more", model.k()),
-            Rule::Fixed(k) => model = model.resized(evidence, k, &spares, request.watcher)?,
-            _ => model = model.resized(evidence, curve.chosen, &spares, request.watcher)?,
+            Rule::Knee => curve.reason = "no other k explains the reads as well".to_owned(),
+            Rule::Fixed(k) => model = model.resized(k, &spares, request.watcher)?,
+            _ => model = model.resized(curve.chosen, &spares, request.watcher)?,
         }
         curve.chosen = model.k();
         let mut drafts = model.drafts(contig);
@@ -139,6 +114,28 @@ impl Workbench {
         let groups = groups_of(&drafts, |present| model.groups(present));
         let population = request.population(table, &drafts, groups, Sequences::Drafted, curve);
         Ok(Population { chimera_rate: Some(model.chimera_rate(contig)), ..population })
+    }
+
+    /// Grows the read model from one strain, and also from the groups that splitting found.
+    fn fit_model(&mut self, observations: Observations<'_>, request: &Request<'_>) -> Result<ReadModel, Cancelled> {
+        let Observations { contig, table, .. } = observations;
+        let consensus = self.climb(Rule::Fixed(1), request)?;
+        let first = drafts_of(table, contig, &consensus.fit);
+        let mut others = vec![];
+        if request.settings.splits > 1 {
+            others.push(drafts_of(table, contig, &self.climb(Rule::Knee, request)?.fit));
+        }
+        request.watcher.stage(Stage::ReadModel);
+        let curve = curve_of(consensus);
+        let preview = |drafts: &dyn Fn() -> Vec<Draft>| {
+            let build = || {
+                let drafts = drafts();
+                request.by_nearest(table, &drafts, Curve { chosen: drafts.len(), ..curve.clone() })
+            };
+            request.watcher.preview(request.index, &build);
+        };
+        let model = ReadModel::fit(observations, (&first, &others), request.watcher, &preview)?;
+        Ok(self.model.insert(model).clone())
     }
 
     fn climb(&mut self, rule: Rule, request: &Request<'_>) -> Result<Solution, Cancelled> {

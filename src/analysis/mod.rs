@@ -15,9 +15,13 @@ pub use outcome::{Curve, Outcome, Population, Rung, Splitting};
 pub use settings::{Method, Selection, Settings};
 
 use crate::progress::{Cancelled, Observer};
-use crate::sample::Sample;
-use crate::strains::Decision;
+use crate::sample::{RowKind, Sample};
+use crate::strains::{Decision, Unphased};
 use contig::{Request, Workbench};
+
+/// Sporadic variants reach this frequency now and then, but never so many of them.
+const COMMON_VARIANT: f64 = 0.2;
+const MANY_UNPHASED: usize = 10;
 
 /// An observer that can also show strains before they are final.
 pub trait Watcher: Observer {
@@ -73,11 +77,24 @@ impl Analysis {
             settings: *settings,
             decisions: decisions.to_vec(),
             notes: self.sample.notes.clone(),
-            warnings: self.sample.warnings.clone(),
+            warnings: self.sample.warnings.iter().cloned().chain(populations.iter().filter_map(unresolved)).collect(),
             populations,
             filtered: self.sample.filtered.clone(),
         })
     }
+}
+
+/// A warning for reads whose strains leave many common variants unexplained.
+fn unresolved(population: &Population) -> Option<String> {
+    let is_common = |unphased: &&Unphased| f64::from(unphased.rows) > COMMON_VARIANT * f64::from(unphased.depth);
+    let common = population.unphased.iter().filter(is_common).count();
+    (population.kind == RowKind::Reads && common >= MANY_UNPHASED).then(|| {
+        format!(
+            "{}: {common} variants above {:.0}% are in no strain, so the sample holds more strains than these",
+            population.contig,
+            100.0 * COMMON_VARIANT
+        )
+    })
 }
 
 fn check(settings: &Settings) -> Result<(), Error> {

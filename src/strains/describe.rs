@@ -8,7 +8,7 @@ use super::{
     evidence,
     membership::{Group, Mismatches},
 };
-use crate::sample::{Contig, Pattern, RowKind, Span};
+use crate::sample::{Contig, Pattern, RowKind, Segment, Span};
 
 /// Frequencies nearer than this factor cannot say which of two strains an unlinked part belongs to.
 const SIMILAR_FREQUENCY: f64 = 1.5;
@@ -68,16 +68,31 @@ impl Describer<'_> {
         let mut assignments = vec![Assignment { strain: None, mec: 0, posterior: 0.0 }; self.contig.rows.len()];
         let patterns: Vec<Pattern> = kept.iter().map(|(draft, _)| self.table.sites.pattern_of(&draft.edits)).collect();
         let mismatches = Mismatches::new(&self.table.matrix, &patterns);
+        let informative = self.informative(&patterns);
         for (strain, (_, group)) in kept.iter().enumerate() {
             for (row, share) in group.shares.iter().map(|&(row, share)| (row as usize, share.min(1.0))) {
-                let informative = self.table.observed[row] > 0 || kept.len() == 1;
-                if informative && share > assignments[row].posterior {
+                if informative[row] && share > assignments[row].posterior {
                     assignments[row] =
                         Assignment { strain: Some(strain as u16), mec: mismatches.of(row, strain), posterior: share };
                 }
             }
         }
         assignments
+    }
+
+    /// For each row, whether it reaches a site at which the strains differ. All rows belong to a lone strain.
+    fn informative(&self, patterns: &[Pattern]) -> Vec<bool> {
+        let sites = &self.table.sites;
+        let mut differing_before = vec![0];
+        for site in 0..sites.list().len() {
+            let differs = patterns.iter().any(|pattern| pattern[site] != patterns[0][site]);
+            differing_before.push(differing_before[site] + u32::from(differs));
+        }
+        let tells = |segment: &Segment| {
+            let seen = sites.within(segment.span);
+            differing_before[seen.start as usize] < differing_before[seen.end as usize]
+        };
+        self.contig.rows.iter().map(|row| patterns.len() == 1 || row.segments.iter().any(tells)).collect()
     }
 
     /// All that can be said of a strain without the others.
@@ -129,6 +144,7 @@ impl Describer<'_> {
                 merged(rivals.flat_map(|other| evidence::unlinked(self.contig, group, &differences[other])).collect());
             let stretches = strain.unlinked.len();
             strain.flags.extend((stretches > 0).then_some(Flag::Unlinked { stretches }));
+            strain.flags.extend(doubts::poor_fit(&strain, &strains[0]));
             strain.flags.extend(doubts::mosaic(&strains[..index], &differences));
             // The commonest strain is not in doubt for what sets an artefact apart from it.
             if nearest < index {

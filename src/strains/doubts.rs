@@ -11,6 +11,17 @@ const FEW_GENOMES: u64 = 3;
 const MISSED_ON_STRAND: f64 = 5.0;
 /// Adapters, primers and misplaced indels spoil about this many bases at a read's end.
 const READ_END: u32 = 10;
+/// Errors and chimeras strike all strains about alike, and not this many times as often in one.
+const MISFIT_FACTOR: f64 = 4.0;
+/// A few stray reads of another strain give less misfit than this share of the entries, or this many mismatches.
+const LEAST_MISFIT: (f64, u64) = (0.01, 10);
+
+/// Whether a strain's rows fit it far worse than the commonest strain's fit that.
+pub fn poor_fit(strain: &Strain, commonest: &Strain) -> Option<Flag> {
+    let misfit = |strain: &Strain| strain.mec as f64 / strain.observed.max(1) as f64;
+    let is_poor = misfit(strain) > (MISFIT_FACTOR * misfit(commonest)).max(LEAST_MISFIT.0);
+    (is_poor && strain.mec >= LEAST_MISFIT.1).then_some(Flag::PoorFit)
+}
 
 pub fn few_rows(kind: RowKind, rows: u64) -> Option<Flag> {
     let least = if kind == RowKind::Reads { FEW_READS } else { FEW_GENOMES };

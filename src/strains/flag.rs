@@ -17,6 +17,7 @@ pub enum Flag {
     Mosaic { left: String, right: String, joint: Span },
     LikeBackground,
     LoneVariant,
+    PoorFit,
     Unneeded,
 }
 
@@ -31,6 +32,7 @@ impl Flag {
             Self::Mosaic { .. } => "mosaic",
             Self::LikeBackground => "like_background",
             Self::LoneVariant => "lone_variant",
+            Self::PoorFit => "poor_fit",
             Self::Unneeded => "unneeded",
         }
     }
@@ -54,6 +56,9 @@ impl fmt::Display for Flag {
             }
             Self::LikeBackground => write!(f, "sporadic variants in this sample are nearly as common"),
             Self::LoneVariant => write!(f, "one rare change sets it apart, which an early PCR error could make"),
+            Self::PoorFit => {
+                write!(f, "its reads fit it far worse than the others fit theirs: it may blend two strains")
+            }
             Self::Unneeded => write!(f, "errors, chimeras and the other strains explain its reads well enough"),
         }
     }

@@ -21,7 +21,7 @@ pub use describe::{Describer, Sequences};
 pub use draft::{Draft, Standing, leave_out_rare, review};
 pub use flag::Flag;
 pub use membership::{Group, nearest_groups};
-pub use model::{Evidence as ReadEvidence, ReadModel};
+pub use model::{Observations, ReadModel};
 pub use strain::{Assignment, Candidate, Evidence, Haplotype, Insertion, Neighbour, Strain, StrainId, Unphased};
 pub use tabulated::Tabulated;
 pub use variant::{Allele, Variant};

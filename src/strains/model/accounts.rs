@@ -45,7 +45,11 @@ impl Accounts {
         let (mut logarithms, mut plain) = (0, 0);
         let account = |needs: Needs| {
             (logarithms, plain) = (logarithms + needs.logarithms, plain + needs.plain);
-            Account { logarithms: logarithms - needs.logarithms..logarithms, plain: plain - needs.plain..plain, factors: 0 }
+            Account {
+                logarithms: logarithms - needs.logarithms..logarithms,
+                plain: plain - needs.plain..plain,
+                factors: 0,
+            }
         };
         let accounts = needs.map(account).collect();
         let (products, plain) = (vec![Product(Lanes::ONE); logarithms], vec![Lanes::ZERO; plain]);

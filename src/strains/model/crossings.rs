@@ -56,7 +56,7 @@ impl Problem {
         let best_for = |(index, pair): (usize, (usize, usize))| {
             let (later, earlier) = self.distant_batches(mixture, likelihoods, pair);
             let differing = (0..sites).filter(|&site| mixture.strains[pair.0][site] != mixture.strains[pair.1][site]);
-            
+
             let mut best: [Option<Swap>; 4] = Default::default();
             let mut offer = |kind: usize, sites, gain| {
                 if best[kind].as_ref().is_none_or(|other| gain > other.gain) {

@@ -36,7 +36,7 @@ const WELL_LINKED: usize = 4;
 /// A frequency from under 16 reads is vaguer than this, and would match most of the background.
 const WIDEST_REACH: f64 = 0.5;
 
-const ECHO: &str = "it differs from a commoner strain only where that strain's reads are hard to align";
+pub const ECHO: &str = "it differs from a commoner strain only where that strain's reads are hard to align";
 pub const SPORADIC: &str = "its variants are no more than the sample's sporadic ones would give";
 
 pub enum Verdict {
@@ -93,7 +93,13 @@ impl Problem {
 
     /// Whether a strain fresh from a walk may pass the judge. One that may do so on frequency is given the noise that
     /// has its frequency, if that is above `crowded`, and loses the alleles that are too rare for it.
-    pub(super) fn prospects(&self, mixture: &Mixture, newborn: &mut Newborn, frequency: f32, crowded: f32) -> Prospects {
+    pub(super) fn prospects(
+        &self,
+        mixture: &Mixture,
+        newborn: &mut Newborn,
+        frequency: f32,
+        crowded: f32,
+    ) -> Prospects {
         let parents: Vec<usize> = (0..mixture.k()).collect();
         let mut changes = self.changes(mixture, &newborn.pattern, &parents);
         let suspect = Suspect { mixture, pattern: &newborn.pattern, frequency, parents: &parents, odds: &newborn.odds };
@@ -174,14 +180,10 @@ impl Problem {
 
     /// How many of the reads that favour a strain observe two sites.
     fn spanning(&self, left: usize, right: usize, odds: &[Lanes]) -> f32 {
-        let mut rights = self.reads.columns_at(right).peekable();
         let mut spanning = Lanes::ZERO;
-        for (batch, _, column) in self.reads.columns_at(left) {
-            while rights.next_if(|other| other.0 < batch).is_some() {}
-            if let Some((_, _, other)) = rights.next_if(|other| other.0 == batch) {
-                let both = (Lanes::ONE - column.unobserved()) * (Lanes::ONE - other.unobserved());
-                spanning += both * odds[batch].exceeds(Lanes::splat(FAVOURING_ODDS));
-            }
+        for (batch, column, other) in self.reads.columns_at_both(left, right) {
+            let both = (Lanes::ONE - column.unobserved()) * (Lanes::ONE - other.unobserved());
+            spanning += both * odds[batch].exceeds(Lanes::splat(FAVOURING_ODDS));
         }
         spanning.sum()
     }
@@ -221,7 +223,13 @@ impl Problem {
             }
             c
         };
-        chance(false).min(chance(true))
+        let chance = chance(false).min(chance(true));
+        // On whole reads, a variant that excludes another marks a haplotype of the library, wherever that came from.
+        let is_exclusive = |event: &Event| {
+            !event.is_indel && !event.is_echo && self.reads.is_exclusive(event.site, suspect.pattern[event.site])
+        };
+        let is_haplotype = || self.reads.are_whole() && events.iter().any(is_exclusive);
+        if chance > LIKELY_BACKGROUND && is_haplotype() { LIKELY_BACKGROUND } else { chance }
     }
 
     /// The lone variants of one kind that neither a suspect nor any strain has.

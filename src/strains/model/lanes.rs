@@ -3,7 +3,10 @@
 //! Everything is inlined, so it takes the instruction set of the kernel that calls it. No operation is fused or
 //! reordered, so every instruction set gives the same bits.
 
-use std::{hint::black_box, ops::{Add, AddAssign, Div, Mul, Sub}};
+use std::{
+    hint::black_box,
+    ops::{Add, AddAssign, Div, Mul, Sub},
+};
 
 /// One 512-bit vector of `f32`.
 pub const WIDTH: usize = 16;

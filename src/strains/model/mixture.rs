@@ -61,7 +61,7 @@ impl Mixture {
     pub fn take_over_noise(&mut self, strain: &[u8], frequency: f32) {
         for (noise, &allele) in self.noise.iter_mut().zip(strain) {
             let noise = &mut noise[usize::from(allele)];
-            noise.on &= noise.rate > 2.0 * frequency;
+            noise.on &= !noise.is_accounted_for_by(frequency);
             noise.rate -= if noise.on { frequency } else { 0.0 };
         }
     }
@@ -99,6 +99,10 @@ impl Mixture {
 }
 
 impl Noise {
+    /// Whether a strain with the allele, at a frequency that is only roughly known, leaves nothing for the noise.
+    pub fn is_accounted_for_by(self, frequency: f32) -> bool {
+        self.rate <= 2.0 * frequency
+    }
     #[inline(always)]
     pub fn active(self) -> f32 {
         if self.on { self.rate } else { 0.0 }

@@ -12,6 +12,7 @@ mod accounts;
 mod background;
 mod chain;
 mod crossings;
+mod exclusion;
 mod frequencies;
 mod judge;
 mod lanes;
@@ -27,9 +28,9 @@ mod walk;
 use std::sync::Arc;
 
 use chain::Chain;
-use judge::Verdict;
+use judge::{ECHO, SPORADIC, Verdict};
 use mixture::Mixture;
-use polish::Polished;
+use polish::{Polished, SETTLED};
 use problem::Problem;
 use search::{Rejected, Search, THOROUGH};
 
@@ -80,30 +81,36 @@ pub struct ReadModel {
 
 /// A contig's reads with their sites and error rates.
 #[derive(Clone, Copy)]
-pub struct Evidence<'a> {
+pub struct Observations<'a> {
     pub contig: &'a Contig,
     pub table: &'a Tabulated,
     pub variants: &'a ReadVariants,
 }
 
 impl ReadModel {
-    /// Finds the strains, and how many, starting from these.
-    pub fn fit(evidence: Evidence<'_>, start: &[Draft], observer: &dyn Observer) -> Result<Self, Cancelled> {
-        let problem = Arc::new(Problem::new(evidence, evidence.table.sites.clone()));
-        let mut search = Search::new(&problem, observer);
-        let found = search.run(problem.mixture_of(start))?;
+    /// Finds the strains, and how many, by a search from each start. `preview` hears of the strains after each round.
+    pub fn fit(
+        observations: Observations<'_>,
+        (first, others): (&[Draft], &[Vec<Draft>]),
+        observer: &dyn Observer,
+        preview: &dyn Fn(&dyn Fn() -> Vec<Draft>),
+    ) -> Result<Self, Cancelled> {
+        let problem = Arc::new(Problem::new(observations, observations.table.sites.clone()));
+        let preview = |mixture: &Mixture| preview(&|| problem.drafts_of(observations.contig, mixture));
+        let mut search = Search::new(&problem, observer, &preview);
+        let mut best = search.run(problem.mixture_of(first))?;
+        for start in others {
+            let found = search.run(problem.mixture_of(start))?;
+            if found.score > best.score + SETTLED {
+                best = found;
+            }
+        }
         let rejected = search.rejected;
-        Self::judged(problem, found, rejected).completed(evidence, observer)
+        Self::judged(problem.clone(), best, rejected).completed(observations, observer)
     }
 
     /// The best mixture of exactly `k` strains that this one leads to. `spares` fill up where the reads suggest no more.
-    pub fn resized(
-        &self,
-        evidence: Evidence<'_>,
-        k: usize,
-        spares: &[Draft],
-        observer: &dyn Observer,
-    ) -> Result<Self, Cancelled> {
+    pub fn resized(&self, k: usize, spares: &[Draft], observer: &dyn Observer) -> Result<Self, Cancelled> {
         if k == self.mixture.k() {
             return Ok(self.clone());
         }
@@ -138,15 +145,20 @@ impl ReadModel {
             return Ok(Self::judged(problem.clone(), problem.polish(mixture, 0, observer)?, rejected));
         }
         let spares = spares.iter().map(|draft| (problem.reads.sites.pattern_of(&draft.edits), draft.frequency as f32));
-        for (pattern, frequency) in self.candidates().map(|own| (own.pattern.clone(), own.frequency)).chain(spares) {
-            if mixture.k() < k && !mixture.strains.contains(&pattern) {
+        let (artefacts, thin): (Vec<_>, Vec<_>) =
+            self.candidates().partition(|own| [ECHO, SPORADIC].contains(&own.reason));
+        let candidates = thin.into_iter().chain(artefacts).map(|own| (own.pattern.clone(), own.frequency));
+        for (pattern, frequency) in candidates.chain(spares).chain(problem.single_mutants(&self.mixture)) {
+            if mixture.k() == k {
+                break;
+            }
+            if !mixture.strains.contains(&pattern) {
                 mixture.add(pattern, frequency);
             }
         }
         frequencies::fit(&Chain::new(&problem.reads, &mixture).likelihoods(), &mut mixture.frequencies, None);
         let mut model = Self::judged(problem.clone(), problem.polish(mixture, 0, observer)?, rejected);
         model.flags[self.mixture.k()..].iter_mut().for_each(|flag| *flag = flag.take().or(Some(Flag::Unneeded)));
-        let _ = evidence;
         Ok(model)
     }
 
@@ -161,25 +173,25 @@ impl ReadModel {
 
     /// Makes sites of the edits that most of some strain's reads have, which a rare strain's often were not, and
     /// polishes again with them.
-    fn completed(self, evidence: Evidence<'_>, observer: &dyn Observer) -> Result<Self, Cancelled> {
-        let (contig, sites) = (evidence.contig, &self.problem.reads.sites);
+    fn completed(self, observations: Observations<'_>, observer: &dyn Observer) -> Result<Self, Cancelled> {
+        let (contig, sites) = (observations.contig, &self.problem.reads.sites);
         let groups = self.problem.groups(&mut self.mixture.clone());
         let voted = groups.iter().flat_map(|group| {
             let cover = calling::cover(contig, group);
             let votes = calling::vote(contig, group, &cover).into_iter();
             votes.filter(move |&edit| {
                 cover[(edit.position - contig.region.start) as usize]
-                    * -evidence.variants.errors.rate_of(contig, edit).ln()
+                    * -observations.variants.errors.rate_of(contig, edit).ln()
                     > LEAST_VOTE
             })
         });
-        let is_new = |&edit: &Edit| sites.locate(edit).is_none() && evidence.table.pileup.count(edit) > 0;
+        let is_new = |&edit: &Edit| sites.locate(edit).is_none() && observations.table.pileup.count(edit) > 0;
         let new: Vec<Edit> = voted.filter(is_new).collect();
         if new.is_empty() {
             return Ok(self);
         }
-        let wider = crate::sample::Sites::new(contig, &evidence.table.pileup, sites.edits().chain(new));
-        let problem = Arc::new(Problem::new(evidence, wider));
+        let wider = crate::sample::Sites::new(contig, &observations.table.pileup, sites.edits().chain(new));
+        let problem = Arc::new(Problem::new(observations, wider));
         let carry = |pattern: &[u8]| problem.reads.sites.pattern_of(&sites.edits_of(pattern));
         let rejected = self.rejected.iter().map(|own| Rejected { pattern: carry(&own.pattern), ..*own }).collect();
         let state = problem.polish(problem.carried_over(&self.mixture, sites), THOROUGH, observer)?;
@@ -207,16 +219,11 @@ impl ReadModel {
 
     /// The strains, and then the candidates.
     pub fn drafts(&self, contig: &Contig) -> Vec<Draft> {
-        let draft = |pattern: &[u8], frequency: f32| {
-            Draft::new(contig, self.problem.reads.sites.edits_of(pattern), f64::from(frequency))
-        };
-        let strains = self.mixture.strains.iter().zip(&self.mixture.frequencies).zip(&self.flags);
-        let kept = strains.map(|((pattern, &frequency), flag)| Draft {
-            flags: flag.iter().cloned().collect(),
-            ..draft(pattern, frequency)
-        });
+        let strains = self.problem.drafts_of(contig, &self.mixture).into_iter().zip(&self.flags);
+        let kept = strains.map(|(draft, flag)| Draft { flags: flag.iter().cloned().collect(), ..draft });
         let left_out = self.candidates().map(|own| {
-            let mut draft = Draft { flags: vec![Flag::Unneeded], ..draft(&own.pattern, own.frequency) };
+            let mut draft =
+                Draft { flags: vec![Flag::Unneeded], ..self.problem.draft(contig, &own.pattern, own.frequency) };
             draft.leave_out(own.reason);
             draft
         });

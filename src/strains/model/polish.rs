@@ -60,7 +60,12 @@ impl Problem {
         self.polish_further(self.surveyed(mixture), passes, observer)
     }
 
-    pub(super) fn polish_further(&self, mut best: Polished, passes: usize, observer: &dyn Observer) -> Result<Polished, Cancelled> {
+    pub(super) fn polish_further(
+        &self,
+        mut best: Polished,
+        passes: usize,
+        observer: &dyn Observer,
+    ) -> Result<Polished, Cancelled> {
         let mut most_revisions = usize::MAX;
         for _ in 0..passes {
             checkpoint(observer)?;

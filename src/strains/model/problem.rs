@@ -1,7 +1,9 @@
 //! All about a contig's reads that stays fixed during a search.
 
+use std::cmp::Reverse;
+
 use super::{
-    Evidence, LEAST_SHARE,
+    LEAST_SHARE, Observations,
     chain::Chain,
     frequencies::{self, blend},
     judge::Lone,
@@ -9,7 +11,7 @@ use super::{
     mixture::{Mixture, Noise, SiteNoise, all_noise, emissions},
     reads::Reads,
 };
-use crate::sample::{EVENT_WIDTH, MAX_ALLELES, Sites, Suspect};
+use crate::sample::{Contig, EVENT_WIDTH, Edit, MAX_ALLELES, Pattern, Sites, Suspect};
 use crate::strains::{Draft, Group};
 
 /// One pair of short reads in two hundred switches at this rate; the search soon fits the true one.
@@ -37,8 +39,8 @@ pub struct Problem {
 }
 
 impl Problem {
-    pub fn new(Evidence { contig, table, variants }: Evidence<'_>, sites: Sites) -> Self {
-        let suspects_at = |edits: &[crate::sample::Edit]| -> [Suspect; MAX_ALLELES] {
+    pub fn new(Observations { contig, table, variants }: Observations<'_>, sites: Sites) -> Self {
+        let suspects_at = |edits: &[Edit]| -> [Suspect; MAX_ALLELES] {
             let of_edit = |index: usize| variants.suspects.get(edits.get(index)?).copied();
             std::array::from_fn(|allele| allele.checked_sub(1).and_then(of_edit).unwrap_or_default())
         };
@@ -73,6 +75,30 @@ impl Problem {
         }
         mixture.normalise();
         mixture
+    }
+
+    pub fn draft(&self, contig: &Contig, pattern: &[u8], frequency: f32) -> Draft {
+        Draft::new(contig, self.reads.sites.edits_of(pattern), f64::from(frequency))
+    }
+
+    pub fn drafts_of(&self, contig: &Contig, mixture: &Mixture) -> Vec<Draft> {
+        let strains = mixture.strains.iter().zip(&mixture.frequencies);
+        strains.map(|(pattern, &frequency)| self.draft(contig, pattern, frequency)).collect()
+    }
+
+    /// The commonest strain with each other allele in turn, the commonest first, and that allele's frequency.
+    pub fn single_mutants(&self, mixture: &Mixture) -> impl Iterator<Item = (Pattern, f32)> {
+        let parent = mixture.by_frequency().first().map(|&strain| mixture.strains[strain].clone()).unwrap_or_default();
+        let alleles = |site: usize| (0..self.reads.site(site).alleles()).map(move |allele| (site, allele));
+        let mut changes: Vec<(usize, usize)> = (0..parent.len()).flat_map(alleles).collect();
+        changes.retain(|&(site, allele)| usize::from(parent[site]) != allele);
+        let is_known = |site: usize, allele: usize| mixture.alleles_at(site).any(|own| usize::from(own) == allele);
+        changes.sort_by_key(|&(site, allele)| (is_known(site, allele), Reverse(self.reads.counts[site][allele])));
+        changes.into_iter().map(move |(site, allele)| {
+            let mut mutant = parent.clone();
+            mutant[site] = allele as u8;
+            (mutant, self.reads.counts[site][allele].max(1) as f32 / self.reads.depth(site).max(2.0))
+        })
     }
 
     /// A mixture that was fitted at other sites.

@@ -107,6 +107,15 @@ impl Reads {
         let places = self.at_site[site].iter().map(|&(batch, place)| (batch as usize, place as usize));
         places.map(|(batch, place)| (batch, place, &self.batches[batch].columns[place]))
     }
+
+    /// Each batch that observes two sites, by index, with its column at each.
+    pub fn columns_at_both(&self, first: usize, second: usize) -> impl Iterator<Item = (usize, &Column, &Column)> {
+        let mut seconds = self.columns_at(second).peekable();
+        self.columns_at(first).filter_map(move |(batch, _, column)| {
+            while seconds.next_if(|other| other.0 < batch).is_some() {}
+            seconds.next_if(|other| other.0 == batch).map(|other| (batch, column, other.2))
+        })
+    }
 }
 
 /// The chance of each allele by error.

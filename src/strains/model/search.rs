@@ -63,6 +63,7 @@ struct Seed {
 pub struct Search<'a> {
     problem: &'a Problem,
     observer: &'a dyn Observer,
+    preview: &'a dyn Fn(&Mixture),
     tried: FxHashSet<Origin>,
     /// Seeds to try again once the mixture has grown, as they lost only to the mixture as it was.
     deferred: Vec<Origin>,
@@ -72,11 +73,20 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(problem: &'a Problem, observer: &'a dyn Observer) -> Self {
-        Self { problem, observer, tried: FxHashSet::default(), deferred: vec![], crowded: 0.0, rejected: vec![] }
+    pub fn new(problem: &'a Problem, observer: &'a dyn Observer, preview: &'a dyn Fn(&Mixture)) -> Self {
+        Self {
+            problem,
+            observer,
+            preview,
+            tried: FxHashSet::default(),
+            deferred: vec![],
+            crowded: 0.0,
+            rejected: vec![],
+        }
     }
 
     pub fn run(&mut self, start: Mixture) -> Result<Polished, Cancelled> {
+        self.tried.clear();
         let start = self.settle(start)?;
         let mut best = self.climb(start)?;
         // Thin or chimeric reads leave many local optima, and are cheap to solve again.
@@ -117,10 +127,11 @@ impl<'a> Search<'a> {
             idle = if more_strains || gain > STRAIN_PRICE { 0 } else { idle + 1 };
             if more_strains {
                 self.deferred.drain(..).for_each(|origin| _ = self.tried.remove(&origin));
-self.crowded = 0.0;
+                self.crowded = 0.0;
             }
             if more_strains || gain > 0.0 {
                 state = next;
+                (self.preview)(&state.mixture);
             }
             if idle == IDLE_ROUNDS {
                 break;
@@ -173,7 +184,10 @@ self.crowded = 0.0;
                     eprintln!("     {prospects:?}");
                 }
                 match prospects {
-                    Prospects::WellLinked => { self.deferred.push(seed.origin); grown.add(newborn.pattern, seed.frequency) }
+                    Prospects::WellLinked => {
+                        self.deferred.push(seed.origin);
+                        grown.add(newborn.pattern, seed.frequency)
+                    }
                     Prospects::Fair
                         if taken.iter().any(|other| (other / seed.frequency).ln().abs() < SAME_FREQUENCY.ln()) =>
                     {
@@ -318,7 +332,9 @@ self.crowded = 0.0;
         for (strain, verdict) in verdicts.into_iter().enumerate().rev().filter(|&(strain, _)| Some(strain) != spared) {
             if let Verdict::LeftOut(reason) = verdict {
                 self.reject(&state.mixture, strain, reason);
-if reason == SPORADIC { self.crowded = self.crowded.max(SHRINKAGE * state.mixture.frequencies[strain]).min(JACKPOT); }
+                if reason == SPORADIC {
+                    self.crowded = self.crowded.max(SHRINKAGE * state.mixture.frequencies[strain]).min(JACKPOT);
+                }
                 let pattern = mixture.remove(strain);
                 mixture.release(&pattern, state.mixture.frequencies[strain]);
             }

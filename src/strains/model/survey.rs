@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::{
     accounts::{Accounts, Needs, Product},
-chain::{Chain, Step, Trace, Visitor, slot},
+    chain::{Chain, Step, Trace, Visitor, slot},
     lanes::{Coarse, Lanes, lane_wise},
     mixture::{Mixture, emissions},
     reads::{Batch, Column, Reads},
@@ -136,12 +136,16 @@ struct Layout {
 impl Layout {
     #[inline(always)]
     fn of(chain: &Chain<'_>, site: usize) -> Self {
-        let (alleles, is_noisy) = (chain.reads.site(site).alleles(), chain.mixture.noise[site].iter().any(|noise| noise.on));
+        let (alleles, is_noisy) =
+            (chain.reads.site(site).alleles(), chain.mixture.noise[site].iter().any(|noise| noise.on));
         Self { alleles, flips: chain.mixture.k() * (alleles - 1), is_noisy }
     }
 
     fn needs(self) -> Needs {
-        Needs { logarithms: 1 + self.alleles + self.flips * (1 + usize::from(self.is_noisy)), plain: 2 + 2 * self.alleles }
+        Needs {
+            logarithms: 1 + self.alleles + self.flips * (1 + usize::from(self.is_noisy)),
+            plain: 2 + 2 * self.alleles,
+        }
     }
 }
 
@@ -221,7 +225,13 @@ impl Surveyor<'_> {
 
     /// Returns, for each allele, the reads' likelihood with its noise on over that with it off.
     #[inline(always)]
-    fn tally_noise(&mut self, step: &Step<'_>, by_allele: &[Lanes], predicted: Lanes, per_predicted: Lanes) -> [Lanes; MAX_ALLELES] {
+    fn tally_noise(
+        &mut self,
+        step: &Step<'_>,
+        by_allele: &[Lanes],
+        predicted: Lanes,
+        per_predicted: Lanes,
+    ) -> [Lanes; MAX_ALLELES] {
         let (column, site) = (step.column, step.column.site as usize);
         let observed = Lanes::ONE - column.unobserved();
         // The chance that a read's strain has the allele that it shows, and that it has another.
@@ -235,7 +245,9 @@ impl Surveyor<'_> {
         let least = column.slip.lanes() * astray;
         let mut worths = [Lanes::ONE; MAX_ALLELES];
         let sums = self.accounts.plain(site - self.first_site)[2..].chunks_exact_mut(2);
-        for (allele, ((&chance, noise), sums)) in by_allele.iter().zip(&self.chain.mixture.noise[site]).zip(sums).enumerate() {
+        for (allele, ((&chance, noise), sums)) in
+            by_allele.iter().zip(&self.chain.mixture.noise[site]).zip(sums).enumerate()
+        {
             lane_wise();
             let shown = Lanes::mask(&column.alleles, allele as u8);
             let slope = shown * astray - (Lanes::ONE - shown) * faithful;

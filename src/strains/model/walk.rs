@@ -81,7 +81,7 @@ impl Problem {
             }
         };
         take_steps(&mut walk, &mut (next..self.reads.site_count()).chain((0..start).rev()));
-        let (promise, price) = (walk.gain(), walk.price_of_branch());
+        let (promise, price) = (walk.gain() + walk.noise_spared(frequency), walk.price_of_branch());
         Newborn { pattern: walk.pattern, promise: promise - price, odds: walk.odds }
     }
 }
@@ -151,8 +151,7 @@ impl Walk<'_> {
     fn price(&self, site: usize, allele: u8) -> f32 {
         match self.templates.iter().min_by_key(|template| template.1) {
             Some(&(template, changes)) if template[site] != allele => {
-                let is_new = self.state.mixture.alleles_at(site).all(|other| other != allele);
-                self.prices.of_change(changes + FIRST_CHANGES) + if is_new { self.prices.of_novelty(site) } else { 0.0 }
+                self.prices.of_change(changes + FIRST_CHANGES) + self.novelty(site, allele)
             }
             _ => 0.0,
         }
@@ -169,12 +168,25 @@ impl Walk<'_> {
 
     fn price_of_branch(&self) -> f32 {
         let changes = self.templates.iter().map(|template| template.1).min().unwrap_or(0);
-        let new_sites = (0..self.pattern.len())
-            .filter(|&site| self.state.mixture.alleles_at(site).all(|other| other != self.pattern[site]));
-        (0..changes)
-            .map(|before| self.prices.of_change(before))
-            .chain(new_sites.map(|site| self.prices.of_novelty(site)))
-            .sum()
+        let novelties = self.pattern.iter().enumerate().map(|(site, &allele)| self.novelty(site, allele));
+        (0..changes).map(|before| self.prices.of_change(before)).chain(novelties).sum()
+    }
+
+    /// The price of an allele that the mixture has neither in a strain nor as noise.
+    fn novelty(&self, site: usize, allele: u8) -> f32 {
+        let mixture = &self.state.mixture;
+        let is_known = mixture.noise[site][usize::from(allele)].on || mixture.alleles_at(site).any(|own| own == allele);
+        if is_known { 0.0 } else { self.prices.of_novelty(site) }
+    }
+
+    /// What the noise that the new strain would take over costs, beyond naming its allele.
+    fn noise_spared(&self, frequency: f32) -> f32 {
+        let spared = |(site, &allele): (usize, &u8)| {
+            let noise = self.state.mixture.noise[site][usize::from(allele)];
+            let price = || self.prices.of_noise(site, usize::from(allele), noise.rate) - self.prices.of_novelty(site);
+            if noise.on && noise.is_accounted_for_by(frequency) { price().max(0.0) } else { 0.0 }
+        };
+        self.pattern.iter().enumerate().map(spared).sum()
     }
 
     fn settle(&mut self, site: usize, allele: u8) {
