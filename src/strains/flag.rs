@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::sample::Span;
+use crate::sample::{Position, Span};
 
 /// Its `Display` form is the reason in plain words.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -17,6 +17,7 @@ pub enum Flag {
     Mosaic { left: String, right: String, joint: Span },
     LikeBackground,
     LoneVariant,
+    LooseJoint { at: Position },
     PoorFit,
     Unneeded,
 }
@@ -32,6 +33,7 @@ impl Flag {
             Self::Mosaic { .. } => "mosaic",
             Self::LikeBackground => "like_background",
             Self::LoneVariant => "lone_variant",
+            Self::LooseJoint { .. } => "loose_joint",
             Self::PoorFit => "poor_fit",
             Self::Unneeded => "unneeded",
         }
@@ -56,6 +58,9 @@ impl fmt::Display for Flag {
             }
             Self::LikeBackground => write!(f, "sporadic variants in this sample are nearly as common"),
             Self::LoneVariant => write!(f, "one rare change sets it apart, which an early PCR error could make"),
+            Self::LooseJoint { at } => {
+                write!(f, "the reads fit about as well if it trades ends with another strain at {at}")
+            }
             Self::PoorFit => {
                 write!(f, "its reads fit it far worse than the others fit theirs: it may blend two strains")
             }

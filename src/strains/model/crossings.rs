@@ -7,9 +7,12 @@ use super::{
     Problem,
     chain::{Chain, Step, Trace, Visitor, slot},
     lanes::{Lanes, lane_wise},
-    mixture::Mixture,
+    mixture::{CLEAN_SWITCH_RATE, Mixture},
     reads::{Batch, Column},
 };
+
+/// A joint is firm when the reads favour it twenty to one.
+const FIRM_JOINT: f32 = 3.0;
 
 /// An exchange between two strains.
 #[derive(Clone, Debug)]
@@ -82,6 +85,25 @@ impl Problem {
         let mut swaps: Vec<Swap> = pairs(k).enumerate().flat_map(best_for).collect();
         swaps.sort_by(|a, b| b.gain.total_cmp(&a.gain));
         swaps
+    }
+
+    /// For each strain, a position at which it could exchange ends with another at little loss, if there is one.
+    pub(super) fn loose_joints(&self, mixture: &Mixture, likelihoods: &[Lanes]) -> Vec<Option<u32>> {
+        let mut joints = vec![None; mixture.k()];
+        // Without chimeras one read settles a joint, and the stretches that none spans are found from the rows.
+        if mixture.switch_rate < CLEAN_SWITCH_RATE {
+            return joints;
+        }
+        for swap in self.swaps(mixture, likelihoods).iter().rev().filter(|swap| swap.gain > -FIRM_JOINT) {
+            let joint = match (swap.sites.start, swap.sites.end) {
+                (start, end) if end == start + 1 => continue,
+                (0, end) => end,
+                (start, _) => start,
+            };
+            let position = Some(self.reads.site(joint).position());
+            (joints[swap.strains.0], joints[swap.strains.1]) = (position, position);
+        }
+        joints
     }
 
     /// For each site, the gain from exchanging two strains in the batches that start there or later, and in those that

@@ -8,8 +8,10 @@ use crate::sample::{MAX_ALLELES, Pattern};
 
 /// A switch rate that stands for none: one read in a hundred thousand.
 pub const LEAST_SWITCH_RATE: f32 = 2e-8;
-/// At this rate most pairs of short reads switch, which is past what PCR does.
-pub const MOST_SWITCH_RATE: f32 = 3e-3;
+/// Under one pair of short reads in two hundred, switches are no concern.
+pub const CLEAN_SWITCH_RATE: f32 = 1e-5;
+/// A switch in every hundred bases, about twice what the most chimeric of real libraries show.
+pub const MOST_SWITCH_RATE: f32 = 1e-2;
 /// Noise that gave more of the reads than this would be the strains' own allele.
 pub const MOST_NOISE: f32 = 0.6;
 /// Keeps a strain in play, and its logarithms finite.

@@ -36,7 +36,7 @@ use search::{Rejected, Search, THOROUGH};
 
 use super::{Draft, Flag, Group, Tabulated, calling};
 use crate::progress::{Cancelled, Observer};
-use crate::sample::{Contig, Edit, ReadVariants};
+use crate::sample::{Contig, Edit, Position, ReadVariants};
 
 /// Shares under this are left out of a strain's group, unless the strain itself is rarer.
 const LEAST_SHARE: f32 = 1e-3;
@@ -75,7 +75,7 @@ fn debug(problem: &Problem, what: &str, state: &Polished) {
 pub struct ReadModel {
     problem: Arc<Problem>,
     mixture: Mixture,
-    flags: Vec<Option<Flag>>,
+    flags: Vec<Vec<Flag>>,
     rejected: Vec<Rejected>,
 }
 
@@ -158,7 +158,8 @@ impl ReadModel {
         }
         frequencies::fit(&Chain::new(&problem.reads, &mixture).likelihoods(), &mut mixture.frequencies, None);
         let mut model = Self::judged(problem.clone(), problem.polish(mixture, 0, observer)?, rejected);
-        model.flags[self.mixture.k()..].iter_mut().for_each(|flag| *flag = flag.take().or(Some(Flag::Unneeded)));
+        let added = model.flags[self.mixture.k()..].iter_mut();
+        added.filter(|flags| flags.is_empty()).for_each(|flags| flags.push(Flag::Unneeded));
         Ok(model)
     }
 
@@ -167,7 +168,10 @@ impl ReadModel {
             Verdict::Kept(flag) => flag,
             Verdict::LeftOut(_) => Some(Flag::Unneeded),
         };
-        let flags = problem.judge(&state.mixture, &state.survey.likelihoods).into_iter().map(flag).collect();
+        let verdicts = problem.judge(&state.mixture, &state.survey.likelihoods).into_iter().map(flag);
+        let joints = problem.loose_joints(&state.mixture, &state.survey.likelihoods);
+        let loose = joints.into_iter().map(|joint| joint.map(|at| Flag::LooseJoint { at: Position(at) }));
+        let flags = verdicts.zip(loose).map(|(verdict, loose)| verdict.into_iter().chain(loose).collect()).collect();
         Self { problem, mixture: state.mixture, flags, rejected }
     }
 
@@ -220,7 +224,7 @@ impl ReadModel {
     /// The strains, and then the candidates.
     pub fn drafts(&self, contig: &Contig) -> Vec<Draft> {
         let strains = self.problem.drafts_of(contig, &self.mixture).into_iter().zip(&self.flags);
-        let kept = strains.map(|(draft, flag)| Draft { flags: flag.iter().cloned().collect(), ..draft });
+        let kept = strains.map(|(draft, flags)| Draft { flags: flags.clone(), ..draft });
         let left_out = self.candidates().map(|own| {
             let mut draft =
                 Draft { flags: vec![Flag::Unneeded], ..self.problem.draft(contig, &own.pattern, own.frequency) };

@@ -7,7 +7,7 @@ use super::{
     chain::Chain,
     frequencies,
     judge::{JACKPOT, Prospects, SPORADIC, Verdict},
-    mixture::{Mixture, distance},
+    mixture::{CLEAN_SWITCH_RATE, Mixture, distance},
     polish::{Polished, SETTLED},
     prices::STRAIN_PRICE,
     walk::Origin,
@@ -27,8 +27,7 @@ const RESTART_WORK: usize = 180_000;
 const PASS_OVERHEAD: usize = 4;
 /// A strain gathered from sporadic variants shrinks by up to this factor before it is judged.
 const SHRINKAGE: f32 = 2.0;
-/// One pair of short reads in two hundred.
-const CLEAN_SWITCH_RATE: f32 = 1e-5;
+
 /// Rounds in a row that may gain nothing before the search ends.
 const IDLE_ROUNDS: usize = 2;
 /// New strains in a round, from linked variants, from lone ones and from switches.
