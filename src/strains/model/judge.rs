@@ -234,7 +234,9 @@ impl Problem {
 
     /// The lone variants of one kind that neither a suspect nor any strain has.
     fn background(&self, suspect: &Suspect<'_>, indels: bool) -> Background {
-        let of_kind = self.lone.iter().filter(|lone| self.reads.site(lone.site).is_indel() == indels);
+        // Where indel errors abound, the aligner shows them as substitutions too.
+        let is_of_kind = |lone: &&Lone| self.reads.site(lone.site).is_indel() == indels || indels && self.indel_prone;
+        let of_kind = self.lone.iter().filter(is_of_kind);
         let is_stray = |lone: &&Lone| {
             suspect.pattern[lone.site] != lone.allele
                 && suspect.mixture.alleles_at(lone.site).all(|own| own != lone.allele)

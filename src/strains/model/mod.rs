@@ -10,8 +10,10 @@
 
 mod accounts;
 mod background;
+mod births;
 mod chain;
 mod crossings;
+mod culling;
 mod exclusion;
 mod frequencies;
 mod judge;
@@ -28,11 +30,12 @@ mod walk;
 use std::sync::Arc;
 
 use chain::Chain;
+use culling::Rejected;
 use judge::{ECHO, SPORADIC, Verdict};
 use mixture::Mixture;
 use polish::{Polished, SETTLED};
 use problem::Problem;
-use search::{Rejected, Search, THOROUGH};
+use search::{Search, THOROUGH};
 
 use super::{Draft, Flag, Group, Tabulated, calling};
 use crate::progress::{Cancelled, Observer};
