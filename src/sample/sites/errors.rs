@@ -32,6 +32,8 @@ const LONGEST_INDEL: usize = 4;
 const LONGEST_RUN: usize = 8;
 /// One more base in a homopolymer multiplies the rate by no more than this, so a lone long run cannot excuse its variant.
 const RUN_GROWTH: f64 = 4.0;
+/// Illumina reads have a hundred times fewer indel errors than this, and raw long reads ten times more.
+const INDEL_PRONE: f64 = 0.002;
 
 #[derive(Clone, Debug)]
 pub struct ErrorRates {
@@ -112,6 +114,11 @@ impl ErrorRates {
     /// The chance that a read of average quality shows an edit by error.
     pub fn rate_of(&self, contig: &Contig, edit: Edit) -> f64 {
         self.of_edit(contig, edit) * if edit.change.is_indel() { 1.0 } else { self.overall }
+    }
+
+    /// Whether indel errors are so common that they often fall beside a true substitution.
+    pub fn are_indel_prone(&self) -> bool {
+        self.plain_indel() > INDEL_PRONE
     }
 
     /// The chance of a one-base indel outside a homopolymer, which tells the technologies apart.

@@ -14,6 +14,8 @@ use crate::strains::Flag;
 const TELLING_ODDS: f32 = 9.0;
 /// Two reads can be copies of one faulty molecule.
 const LEAST_TELLING: f32 = 3.0;
+/// One change has no second to confirm it, and among thousands of positions some mishap will recur a few times.
+const LEAST_TELLING_ALONE: f32 = 8.0;
 /// A strain that the background gives this often is left out.
 const LIKELY_BACKGROUND: f64 = 0.003;
 /// A strain that the background gives this often is weak.
@@ -81,13 +83,17 @@ impl Problem {
         if events.iter().all(|event| event.is_echo) {
             return Verdict::LeftOut(ECHO);
         }
+        let is_lone = events.len() == 1 && frequency < JACKPOT;
+        if is_lone && telling < LEAST_TELLING_ALONE {
+            return Verdict::LeftOut("one change on a few reads is all that sets it apart");
+        }
         let chance = self.by_background(&suspect, &events);
         if chance > LIKELY_BACKGROUND {
             Verdict::LeftOut(SPORADIC)
         } else if chance > POSSIBLE_BACKGROUND {
             Verdict::Kept(Some(Flag::LikeBackground))
         } else {
-            Verdict::Kept((events.len() == 1 && frequency < JACKPOT).then_some(Flag::LoneVariant))
+            Verdict::Kept(is_lone.then_some(Flag::LoneVariant))
         }
     }
 
@@ -164,15 +170,16 @@ impl Problem {
                 position(sites[0]).saturating_sub(EVENT_WIDTH),
                 position(sites[sites.len() - 1]) + EVENT_WIDTH + 1,
             );
-            // An insertion and a deletion by error, close together, are aligned as a run of substitutions.
-            let is_shift = self.indel_prone && sites.len() > 1 && suspect.frequency < JACKPOT;
+            let is_indel = sites.iter().any(|&site| self.reads.site(site).is_indel());
+            // Two errors close together are often aligned as a shift: an indel, or a run of substitutions.
+            let is_shift = (self.indel_prone || is_indel) && sites.len() > 1 && suspect.frequency < JACKPOT;
             let mut beside = self.reads.sites.within(around);
             let is_echo =
                 is_shift || beside.any(|site| garbles(site) && (self.indel_prone || sites != [site as usize]));
             let in_parent = |&site: &usize| {
                 suspect.parents.iter().any(|&parent| suspect.mixture.strains[parent][site] == suspect.pattern[site])
             };
-            let is_indel = sites.iter().any(|&site| self.reads.site(site).is_indel());
+
             Event { site: sites[0], is_indel, is_echo, is_shared: sites.iter().all(in_parent) }
         };
         changes.chunk_by(|&a, &b| position(b) - position(a) <= EVENT_WIDTH).map(event).collect()

@@ -17,8 +17,6 @@ use crate::strains::{Draft, Group};
 /// One pair of short reads in two hundred switches at this rate; the search soon fits the true one.
 const FIRST_SWITCH_RATE: f32 = 1e-5;
 
-/// Illumina reads have a hundred times fewer indel errors than this, and raw long reads ten times more.
-const INDEL_PRONE: f64 = 0.002;
 /// Neighbouring variants whose frequencies are within this factor are taken for one event.
 const SAME_EVENT: f64 = 1.3;
 
@@ -54,7 +52,7 @@ impl Problem {
         Self {
             positions,
             error_rate: variants.errors.overall as f32,
-            indel_prone: variants.errors.plain_indel() > INDEL_PRONE,
+            indel_prone: variants.errors.are_indel_prone(),
             as_noise: (0..reads.site_count()).map(|site| as_noise(&reads, site)).collect(),
             linked: suspects.iter().map(|suspects| suspects.map(|suspect| suspect.linked)).collect(),
             lone: lone_variants(&reads, &suspects),

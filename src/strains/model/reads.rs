@@ -3,7 +3,9 @@
 use rayon::prelude::*;
 
 use super::lanes::{Coarse, Lanes, WIDTH};
-use crate::sample::{Contig, Edit, ErrorRates, MAX_ALLELES, Observed, Pileup, Row, Segment, Site, Sites, Span, Strand};
+use crate::sample::{
+    Change, Contig, Edit, ErrorRates, MAX_ALLELES, Observed, Pileup, Row, Segment, Site, Sites, Span, Strand,
+};
 
 /// In place of an allele, where a read does not observe a site.
 const UNOBSERVED: u8 = u8::MAX;
@@ -13,6 +15,10 @@ const INDEL_MARGIN: u32 = 20;
 const INDEL_MISSED: f64 = 0.002;
 /// Where reads have indel errors of their own, one of them within a few bases moves or hides a true indel.
 const INDEL_NEIGHBOURHOOD: f64 = 4.0;
+/// Shorter than a codon, an indel in a noisy read is nearly always an error.
+const LONGEST_SLIP: usize = 2;
+/// Such an error spoils the alignment of this many bases to each side.
+const SLIP_REACH: u32 = 2;
 /// The reads were aligned to a reference that need not be given, and whose base may be any that is this common.
 const MAYBE_REFERENCE: f64 = 0.3;
 /// The work is cut into at most this many parts whatever the number of threads, so that sums never depend on it.
@@ -172,6 +178,9 @@ impl<'a> Chances<'a> {
                 columns[(site - first) as usize].alleles[lane] = allele;
             }
             self.weigh(row, lane, first, columns);
+            if self.errors.are_indel_prone() {
+                self.blank_beside_slips(row, lane, first, columns);
+            }
         }
         columns.retain(|column| column.alleles != [UNOBSERVED; WIDTH]);
         let position = |column: &Column| self.by_site[column.site as usize].position;
@@ -179,6 +188,22 @@ impl<'a> Chances<'a> {
             columns[place].gap = (position(&columns[place]) - position(&columns[place - 1])) as f32;
         }
         Batch { rows: spans.iter().map(|span| span.2).collect(), columns: columns.clone() }
+    }
+
+    /// An aligner that meets an indel error beside a mutation often moves the mutation, and does so on read after read.
+    fn blank_beside_slips(&self, row: Row<'_>, lane: usize, first: u32, columns: &mut [Column]) {
+        let length = |edit: &Edit| match edit.change {
+            Change::Insertion(index) => self.contig.insertions[index as usize].len(),
+            _ => edit.span().len(),
+        };
+        for slip in row.edits.iter().filter(|edit| edit.change.is_indel() && length(edit) <= LONGEST_SLIP) {
+            let around = Span::new(slip.position.saturating_sub(SLIP_REACH), slip.span().end + SLIP_REACH);
+            for site in self.sites.within(around).filter(|&site| !self.by_site[site as usize].is_indel) {
+                if let Some(column) = site.checked_sub(first).and_then(|place| columns.get_mut(place as usize)) {
+                    (column.alleles[lane], column.slip.0[lane]) = (UNOBSERVED, 0);
+                }
+            }
+        }
     }
 
     fn weigh(&self, row: Row<'_>, lane: usize, first: u32, columns: &mut [Column]) {

@@ -50,6 +50,8 @@ struct Walk<'a> {
     /// For each batch, each read's odds before the walk, and now.
     prior: Vec<Lanes>,
     odds: Vec<Lanes>,
+    /// The same with no limit but that of the numbers, which tells what the reads gain.
+    full_odds: Vec<Lanes>,
     /// The consensus and the strains, with the new strain's distance from each so far.
     templates: Vec<(&'a Pattern, usize)>,
     pattern: Pattern,
@@ -66,7 +68,8 @@ impl Problem {
         let others = mixture.by_frequency().into_iter().map(|strain| &mixture.strains[strain]);
         let templates = std::iter::once(prices.consensus()).chain(others).map(|pattern| (pattern, 0)).collect();
         let pattern = prices.consensus().clone();
-        let mut walk = Walk { problem: self, state, prices, odds: prior.clone(), prior, templates, pattern };
+        let mut walk =
+            Walk { problem: self, state, prices, odds: prior.clone(), full_odds: vec![], prior, templates, pattern };
         let (start, next) = match origin {
             Origin::Allele { site, allele } => {
                 walk.favour_carriers(site, allele);
@@ -80,6 +83,7 @@ impl Problem {
                 (site, site)
             }
         };
+        walk.full_odds = walk.odds.clone();
         take_steps(&mut walk, &mut (next..self.reads.site_count()).chain((0..start).rev()));
         let (promise, price) = (walk.gain() + walk.noise_spared(frequency), walk.price_of_branch());
         Newborn { pattern: walk.pattern, promise: promise - price, odds: walk.odds }
@@ -104,6 +108,8 @@ fn take_steps(walk: &mut Walk<'_>, sites: &mut dyn Iterator<Item = usize>) {
             lane_wise();
             let odds = &mut walk.odds[batch as usize];
             *odds = (*odds * ratios[slot(allele)]).min(Lanes::splat(MOST_ODDS)).max(Lanes::splat(LEAST_ODDS));
+            let full = &mut walk.full_odds[batch as usize];
+            *full = (*full * ratios[slot(allele)]).min(Lanes::splat(LEAST_ODDS.powi(-2))).max(Lanes::splat(LEAST_ODDS));
         }
         walk.settle(site, allele);
     }
@@ -163,7 +169,7 @@ impl Walk<'_> {
             let ratio = ((Lanes::ONE + odds) / (Lanes::ONE + prior)).max(Lanes::ONE);
             (ratio.ln() - Lanes::ONE + Lanes::ONE / ratio).sum()
         };
-        self.odds.iter().zip(&self.prior).map(gain).sum()
+        self.full_odds.iter().zip(&self.prior).map(gain).sum()
     }
 
     fn price_of_branch(&self) -> f32 {
