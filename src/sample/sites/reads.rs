@@ -47,9 +47,6 @@ impl ReadVariants {
     pub fn find(contig: &Contig, pileup: &Pileup) -> Self {
         let carriers = Carriers::new(contig, pileup);
         let errors = ErrorRates::fit(contig, pileup, &carriers);
-        if std::env::var_os("QD").is_some() {
-            eprintln!("errors {} spread {} indel {}", errors.overall, errors.spread, errors.plain_indel());
-        }
         let edits = || pileup.edits.iter().map(|&(edit, _)| edit).enumerate();
         let tests: Vec<(f64, f64)> =
             edits().map(|(index, edit)| test(contig, pileup, &errors, edit, carriers.of(index))).collect();

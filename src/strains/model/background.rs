@@ -77,12 +77,6 @@ impl Background {
         let near = self.strays.iter().filter(|&own| (own / frequency).ln().abs() < NEIGHBOURHOOD.ln());
         // Neighbours that are all rarer say nothing of how crowded it is up here.
         let neighbours = near.clone().count().min(2 * near.filter(|&&own| own > frequency).count());
-        if super::debugging() {
-            eprintln!(
-                "       n {count} slope {slope:.2} law {by_law:.3} nb {neighbours} top {:.3?}",
-                &self.strays[count - 8..]
-            );
-        }
         by_law.max(neighbours as f64 * reach / NEIGHBOURHOOD.ln())
     }
 }

@@ -84,12 +84,6 @@ impl Search<'_> {
             strains.iter().map(|other| distance(other, &newborn.pattern)).min().unwrap_or(usize::MAX)
         };
         let (to_old, to_new) = (nearest(&mixture.strains), nearest(&litter.grown.strains[mixture.k()..]));
-        if super::debugging() {
-            eprintln!(
-                "  walk {:?} f {:.4} worth {:.0} promise {:.0} nearest {to_old} {to_new}",
-                seed.origin, seed.frequency, seed.worth, newborn.promise
-            );
-        }
         if f64::from(newborn.promise) < STRAIN_PRICE || to_old == 0 {
             return;
         }

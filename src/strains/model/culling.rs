@@ -79,9 +79,6 @@ impl Search<'_> {
     }
 
     fn reject(&mut self, mixture: &Mixture, strain: usize, reason: &'static str) {
-        if super::debugging() {
-            eprintln!("  reject {strain} {:.4} {reason}", mixture.frequencies[strain]);
-        }
         self.rejected.push(Rejected {
             pattern: mixture.strains[strain].clone(),
             frequency: mixture.frequencies[strain],

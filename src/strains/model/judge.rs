@@ -217,18 +217,7 @@ impl Problem {
         let depth = events.iter().map(|event| self.reads.depth(event.site)).sum::<f32>() / events.len() as f32;
         let (frequency, reads) = (f64::from(suspect.frequency), f64::from(suspect.frequency * depth));
         let chance = |indels: bool| {
-            let c = self.background(suspect, indels).chance_of(
-                &self.blocks(events, indels, suspect.odds),
-                frequency,
-                reads,
-            );
-            if super::debugging() {
-                eprintln!(
-                    "       bg f {frequency:.4} indel {indels} {:?} chance {c:.1e}",
-                    self.blocks(events, indels, suspect.odds).iter().map(|b| b.events).collect::<Vec<_>>()
-                );
-            }
-            c
+            self.background(suspect, indels).chance_of(&self.blocks(events, indels, suspect.odds), frequency, reads)
         };
         let chance = chance(false).min(chance(true));
         // On whole reads, a variant that excludes another marks a haplotype of the library, wherever that came from.

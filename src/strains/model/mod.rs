@@ -48,31 +48,6 @@ const LEAST_VOTE: f64 = 6.0;
 /// The best of the candidates; a noisy sample gives hundreds alike.
 const MOST_CANDIDATES: usize = 20;
 
-pub(crate) fn debugging() -> bool {
-    std::env::var_os("QD").is_some()
-}
-fn debug(problem: &Problem, what: &str, state: &Polished) {
-    if debugging() {
-        let m = &state.mixture;
-        let c = problem.prices(m).consensus().clone();
-        eprintln!(
-            "{what}: sites {} lone {} score {:.1} ll {:.1} r {:.1e} noise {} {:?}",
-            m.noise.len(),
-            problem.lone.len(),
-            state.score,
-            state.survey.log_likelihood,
-            m.switch_rate,
-            m.noise.iter().flatten().filter(|n| n.on).count(),
-            m.strains
-                .iter()
-                .zip(&m.frequencies)
-                .map(|(s, f)| format!("{f:.4}/{}", mixture::distance(s, &c)))
-                .collect::<Vec<_>>()
-                .join(" ")
-        );
-    }
-}
-
 /// A fitted model of one contig's reads.
 #[derive(Clone)]
 pub struct ReadModel {
@@ -202,7 +177,6 @@ impl ReadModel {
         let carry = |pattern: &[u8]| problem.reads.sites.pattern_of(&sites.edits_of(pattern));
         let rejected = self.rejected.iter().map(|own| Rejected { pattern: carry(&own.pattern), ..*own }).collect();
         let state = problem.polish(problem.carried_over(&self.mixture, sites), THOROUGH, observer)?;
-        debug(&problem, "completed", &state);
         Ok(Self::judged(problem, state, rejected))
     }
 

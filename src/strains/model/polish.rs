@@ -89,9 +89,6 @@ impl Problem {
             }
             let next = self.surveyed(next);
             let gain = next.score - best.score;
-            if super::debugging() {
-                eprintln!("      pass promised {promised:.1} revs {} gain {gain:.1}", revisions.len());
-            }
             if gain < -SETTLED && !revisions.is_empty() {
                 // Each revision is right alone, and together they overshoot.
                 most_revisions = revisions.len() / 3;

@@ -72,7 +72,6 @@ impl<'a> Search<'a> {
             }
             let shaken = self.settle(shaken)?;
             let trial = self.climb(shaken)?;
-            super::debug(self.problem, "restart", &trial);
             if trial.score > best.score + SETTLED {
                 (best, failures) = (trial, 0);
             } else {
@@ -88,7 +87,6 @@ impl<'a> Search<'a> {
         for _ in 0..MOST_ROUNDS {
             let Some(grown) = self.grow(&state)? else { break };
             let next = self.settle(grown)?;
-            super::debug(self.problem, "round", &next);
             let (more_strains, gain) = (next.mixture.k() > state.mixture.k(), next.score - state.score);
             idle = if more_strains || gain > STRAIN_PRICE { 0 } else { idle + 1 };
             if more_strains {
@@ -109,7 +107,6 @@ impl<'a> Search<'a> {
     /// Polishes, culls and exchanges until none of them changes anything.
     fn settle(&mut self, mixture: Mixture) -> Result<Polished, Cancelled> {
         let mut state = self.problem.polish(mixture, QUICK, self.observer)?;
-        super::debug(self.problem, " born", &state);
         // A dying strain drifts for many passes, so it is culled on the way.
         for _ in 0..THOROUGH / QUICK {
             state = match self.without_unneeded(&state)? {
@@ -120,7 +117,6 @@ impl<'a> Search<'a> {
         }
         loop {
             state = self.exchange(state)?;
-            super::debug(self.problem, " swapped", &state);
             match self.without_unneeded(&state)?.or_else(|| self.without_artefacts(&state)) {
                 Some(fewer) => state = self.problem.polish(fewer, THOROUGH, self.observer)?,
                 None => match self.folded(&state)? {
