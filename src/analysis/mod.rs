@@ -5,6 +5,8 @@ mod contig;
 mod outcome;
 mod settings;
 mod technology;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -9,7 +9,7 @@ use thiserror::Error;
 
 #[derive(Debug, Error)]
 pub enum Error {
-    #[error("cannot write {}: {cause}. No result was changed; free some room or choose another folder", path.display())]
+    #[error("cannot write {}: {cause}. No result was changed; {}", path.display(), cure(cause))]
     Write { path: PathBuf, cause: io::Error },
     #[error("{} is a file, and the output is a folder: choose another name", .0.display())]
     NotAFolder(PathBuf),
@@ -40,6 +40,13 @@ pub enum Error {
         super::manifest::FORMAT
     )]
     NewerFormat { path: PathBuf, format: u64, version: String },
+}
+
+fn cure(cause: &io::Error) -> &'static str {
+    match cause.kind() {
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => "free some room",
+        _ => "give a folder that you may write to",
+    }
 }
 
 impl Error {

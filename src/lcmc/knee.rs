@@ -21,6 +21,8 @@ const FEW_DIFFERENCES: f64 = 6.0;
 const FEW_OF_COLUMNS: f64 = 0.1;
 /// and in a clean one at most this many times the mismatches of an average row.
 const FEW_MISFITS: f64 = 2.0;
+/// Two or three rows share one difference by chance, which saves this many mismatches beyond the first row's.
+const COINCIDENCES: f64 = 2.0;
 /// Mismatches for each row added to the MEC that gains are shares of, or the last stray entries would be huge gains.
 const BACKGROUND_MISFIT: f64 = 0.25;
 
@@ -64,7 +66,7 @@ impl Step {
         let whole = before.mec as f64 + BACKGROUND_MISFIT * rows;
         // A representative can always copy one row, so that row's gain shows nothing.
         let size = after.least_useful_size.max(1) as f64;
-        let net = (saved / size - charge).max(0.0) * (size - 1.0) / whole;
+        let net = ((saved / size - charge) * (size - 1.0) - COINCIDENCES).max(0.0) / whole;
         Self { gain: saved / whole, net, unexplained: after.mec as f64 / (rows * columns) }
     }
 

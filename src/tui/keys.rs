@@ -198,17 +198,14 @@ pub fn hints(pane: Pane) -> &'static [Intent] {
     const DOWN: Intent = Vertical(Step::By(1));
     const RIGHT: Intent = Sideways(Step::By(1));
     match pane {
-        Pane::Sse => &[Epsilon(On), Strains(On), Automatic, Splits(On), Region, Zoom, Type, NextPane(On), Write],
-        Pane::Sizes | Pane::Mec => {
-            &[DOWN, Open, Reject, Merge, Candidates, Undo, Write, Unphased, Note, Zoom, NextPane(On)]
-        }
+        Pane::Sse => &[Epsilon(On), Strains(On), Automatic, Splits(On), Region, Zoom, Type, NextPane(On)],
+        Pane::Sizes | Pane::Mec => &[DOWN, Open, Reject, Merge, Candidates, Undo, Unphased, Note, Zoom, NextPane(On)],
         Pane::Alignment => &[
             DOWN,
             Open,
             Epsilon(On),
             Splits(On),
             Strains(On),
-            Write,
             Reject,
             RIGHT,
             Difference(On),
@@ -223,10 +220,8 @@ pub fn hints(pane: Pane) -> &'static [Intent] {
             Zoom,
             Info,
         ],
-        Pane::Evidence => &[Close, Open, Difference(On), Reject, Merge, Note, Undo, Write, Zoom],
-        Pane::Reads => {
-            &[Close, Difference(On), Reject, Merge, Order, Note, AllSites, RowSites, Undo, Write, Unassigned, Zoom]
-        }
+        Pane::Evidence => &[Close, Open, Difference(On), Reject, Merge, Note, Undo, Zoom],
+        Pane::Reads => &[Close, Difference(On), Reject, Merge, Order, Note, AllSites, RowSites, Undo, Unassigned, Zoom],
     }
 }
 

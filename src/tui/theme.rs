@@ -32,7 +32,8 @@ const GOLD: Hue = Hue(136, Color::Yellow);
 const TEAL: Hue = Hue(37, Color::Cyan);
 const VIOLET: Hue = Hue(98, Color::LightMagenta);
 const BROWN: Hue = Hue(131, Color::LightRed);
-const STRAIN_HUES: [Hue; 8] = [BLUE, VERMILION, GREEN, PINK, GOLD, TEAL, VIOLET, BROWN];
+/// The colour of warnings comes last.
+const STRAIN_HUES: [Hue; 8] = [BLUE, GOLD, GREEN, PINK, TEAL, VIOLET, BROWN, VERMILION];
 const GREY: Color = Color::Indexed(244);
 
 impl Theme {

@@ -43,7 +43,8 @@ pub fn capitalised(text: &str) -> String {
 /// The first few of a list, and how many more there are.
 pub fn some_of(items: impl ExactSizeIterator<Item = String>, most: usize) -> String {
     let more = items.len().saturating_sub(most);
-    let listed = items.take(most).collect::<Vec<_>>().join(" ");
+    let items: Vec<String> = items.take(most).collect();
+    let listed = items.join(if items.iter().any(|item| item.contains(' ')) { ", " } else { " " });
     if more == 0 { listed } else { format!("{listed} and {} more", count(more)) }
 }
 

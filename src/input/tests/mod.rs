@@ -11,10 +11,7 @@ mod tables;
 use std::{io::Write, path::PathBuf};
 
 use clap::Parser;
-use noodles::{
-    bam, cram, fasta,
-    sam::{self, alignment::io::Write as _},
-};
+use noodles::{bam, cram, fasta, sam};
 use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
 
 use super::*;

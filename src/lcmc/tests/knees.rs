@@ -65,6 +65,11 @@ fn in_clean_rows_one_common_difference_is_a_group_and_stray_ones_are_not() {
 }
 
 #[test]
+fn pairs_of_rows_that_share_one_difference_are_no_groups() {
+    assert_eq!(knee(&Dense::parse("0000*292 1000*2 0100*2 0010*2 0001*3")).fit.k(), 1);
+}
+
+#[test]
 fn groups_within_groups_give_two_knees_and_the_finer_is_chosen() {
     let (coarse, fine) = (Dense::planted(&[120; 2], 200, 0.0, 0.0, 1), Dense::planted(&[40; 6], 30, 0.2, 0.0, 2));
     let rows = coarse.rows.into_iter().zip(fine.rows).map(|(coarse, fine)| [coarse, fine].concat()).collect();

@@ -27,6 +27,13 @@ const STEEPEST: f64 = 4.0;
 /// A variant over this many times the error rate was in the molecules; a rarer one may be the sequencer's.
 const MOLECULAR: f64 = 2.0;
 
+/// A variant that is surely real and that reads link to no other.
+pub struct Lone {
+    pub site: usize,
+    pub allele: u8,
+    pub frequency: f64,
+}
+
 /// Mutations that reads link to each other.
 #[derive(Clone, Copy, Debug)]
 pub struct Block {

@@ -2,12 +2,13 @@
 
 use super::{
     Problem,
-    background::{Background, Block, reach},
+    background::{Background, Lone, reach},
+    chain::Chain,
+    events::{Event, LEAST_LINKING, Suspect},
     lanes::Lanes,
-    mixture::{Mixture, Noise, distance},
+    mixture::{Mixture, Noise},
     walk::Newborn,
 };
-use crate::sample::{EVENT_WIDTH, Span};
 use crate::strains::Flag;
 
 /// A read tells for a strain at these odds against all commoner strains and their chimeras.
@@ -22,17 +23,6 @@ const LIKELY_BACKGROUND: f64 = 0.003;
 const POSSIBLE_BACKGROUND: f64 = 1e-6;
 /// One early error in PCR or reverse transcription can reach this frequency even in a clean sample.
 pub const JACKPOT: f32 = 0.05;
-/// Reads expected to be the strain's own that must span two mutations to link them.
-const LEAST_LINKING: f32 = 1.5;
-/// A read favours a strain at these odds.
-const FAVOURING_ODDS: f32 = 2.0;
-/// About how often a molecule has one given sporadic mutation, and how many bases one given joint may lie in. They
-/// weigh joints against mutations.
-const MUTATION_CHANCE: f32 = 0.01;
-const JOINT_WIDTH: f32 = 100.0;
-/// In mutations. Two joints must cost more than the one mutation that they could copy.
-const LEAST_JOINT_COST: f32 = 0.8;
-
 /// So many linked mutations are worth polishing whatever the background, which in the first rounds is mostly other strains.
 const WELL_LINKED: usize = 4;
 /// A frequency from under 16 reads is vaguer than this, and would match most of the background.
@@ -60,13 +50,15 @@ impl Problem {
         verdicts
     }
 
+    /// Whether some read tells for a strain against all those before it.
+    pub(super) fn has_reads_of_its_own(&self, mixture: &Mixture, strain: usize) -> bool {
+        let likelihoods = Chain::new(&self.reads, mixture).likelihoods();
+        telling_reads(&odds_of(mixture, &likelihoods, strain, &(0..strain).collect::<Vec<_>>())) > 0.0
+    }
+
     fn verdict(&self, mixture: &Mixture, likelihoods: &[Lanes], strain: usize, commoner: &[usize]) -> Verdict {
-        let weighted = |batch: &[Lanes], strain: usize| batch[strain] * mixture.frequencies[strain];
-        let odds = |batch: &[Lanes]| {
-            weighted(batch, strain) / commoner.iter().fold(Lanes::ZERO, |sum, &other| sum + weighted(batch, other))
-        };
-        let odds: Vec<Lanes> = likelihoods.chunks_exact(mixture.k()).map(odds).collect();
-        let telling: f32 = odds.iter().map(|odds| odds.exceeds(Lanes::splat(TELLING_ODDS)).sum()).sum();
+        let odds = odds_of(mixture, likelihoods, strain, commoner);
+        let telling = telling_reads(&odds);
         let (pattern, frequency) = (&mixture.strains[strain], mixture.frequencies[strain]);
         let changes = self.changes(mixture, pattern, commoner);
         if telling < LEAST_TELLING {
@@ -147,71 +139,6 @@ impl Problem {
         Prospects::Fair
     }
 
-    /// The sites, ascending, at which a strain is not a chimera that PCR could readily make of `parents`.
-    fn changes(&self, mixture: &Mixture, pattern: &[u8], parents: &[usize]) -> Vec<usize> {
-        let joint_cost = (mixture.switch_chance(JOINT_WIDTH).ln() / MUTATION_CHANCE.ln()).max(LEAST_JOINT_COST);
-        let Descent { mut mutations, joints } = descent(mixture, pattern, parents, joint_cost);
-        // One joint is an ordinary chimera, and further ones are as rare as mutations.
-        mutations.extend(joints.into_iter().skip(1));
-        mutations.sort_unstable();
-        mutations
-    }
-
-    fn events(&self, suspect: &Suspect<'_>, changes: &[usize]) -> Vec<Event> {
-        let position = |site: usize| self.reads.site(site).position();
-        let parents = suspect.parents.iter().map(|&parent| &suspect.mixture.strains[parent]);
-        let nearest = parents.min_by_key(|parent| distance(parent, suspect.pattern));
-        let garbles = |site: u32| {
-            nearest.is_some_and(|parent| parent[site as usize] != 0)
-                && (self.indel_prone || self.reads.site(site as usize).is_indel())
-        };
-        let event = |sites: &[usize]| {
-            let around = Span::new(
-                position(sites[0]).saturating_sub(EVENT_WIDTH),
-                position(sites[sites.len() - 1]) + EVENT_WIDTH + 1,
-            );
-            let is_indel = sites.iter().any(|&site| self.reads.site(site).is_indel());
-            // Two errors close together are often aligned as a shift: an indel, or a run of substitutions.
-            let is_shift = (self.indel_prone || is_indel) && sites.len() > 1 && suspect.frequency < JACKPOT;
-            let mut beside = self.reads.sites.within(around);
-            let is_echo =
-                is_shift || beside.any(|site| garbles(site) && (self.indel_prone || sites != [site as usize]));
-            let in_parent = |&site: &usize| {
-                suspect.parents.iter().any(|&parent| suspect.mixture.strains[parent][site] == suspect.pattern[site])
-            };
-
-            Event { site: sites[0], is_indel, is_echo, is_shared: sites.iter().all(in_parent) }
-        };
-        changes.chunk_by(|&a, &b| position(b) - position(a) <= EVENT_WIDTH).map(event).collect()
-    }
-
-    /// How many of the reads that favour a strain observe two sites.
-    fn spanning(&self, left: usize, right: usize, odds: &[Lanes]) -> f32 {
-        let mut spanning = Lanes::ZERO;
-        for (batch, column, other) in self.reads.columns_at_both(left, right) {
-            let both = (Lanes::ONE - column.unobserved()) * (Lanes::ONE - other.unobserved());
-            spanning += both * odds[batch].exceeds(Lanes::splat(FAVOURING_ODDS));
-        }
-        spanning.sum()
-    }
-
-    /// Groups the events of one kind by the reads that link them.
-    fn blocks(&self, events: &[Event], indels: bool, odds: &[Lanes]) -> Vec<Block> {
-        // An echo may be real, but it is never the only sign of a strain, and it adds no block of its own.
-        let events: Vec<&Event> = events.iter().filter(|event| event.is_indel == indels).collect();
-        let position = |event: &Event| self.reads.site(event.site).position();
-        let block = |events: &[&Event]| Block {
-            // An error seldom strikes just where strains differ, so such a change counts double among linked ones.
-            events: events.len() + usize::from(events.len() > 1 && events.iter().any(|event| event.is_shared)),
-            length: position(events[events.len() - 1]) - position(events[0]),
-        };
-        events
-            .chunk_by(|a, b| self.spanning(a.site, b.site, odds) >= LEAST_LINKING)
-            .filter(|events| events.iter().any(|event| !event.is_echo))
-            .map(block)
-            .collect()
-    }
-
     /// The chance that the background makes a strain with these events.
     fn by_background(&self, suspect: &Suspect<'_>, events: &[Event]) -> f64 {
         let depth = events.iter().map(|event| self.reads.depth(event.site)).sum::<f32>() / events.len() as f32;
@@ -243,28 +170,6 @@ impl Problem {
     }
 }
 
-/// A strain before the judge.
-#[derive(Clone, Copy)]
-struct Suspect<'a> {
-    mixture: &'a Mixture,
-    pattern: &'a [u8],
-    frequency: f32,
-    /// The strains that it might have been made from.
-    parents: &'a [usize],
-    /// For each batch, each read's odds of being its own.
-    odds: &'a [Lanes],
-}
-
-/// Changes so close together that one mishap could have made them.
-struct Event {
-    site: usize,
-    is_indel: bool,
-    /// Some parent has these alleles too.
-    is_shared: bool,
-    /// An aligner may have made it, from indel errors or from a nearby mutation of the nearest parent.
-    is_echo: bool,
-}
-
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Prospects {
     /// Reads link several of its mutations.
@@ -275,37 +180,15 @@ pub enum Prospects {
     Hopeless(&'static str),
 }
 
-/// A variant that is surely real and that reads link to no other.
-pub struct Lone {
-    pub site: usize,
-    pub allele: u8,
-    pub frequency: f64,
+/// For each batch, each read's odds of being from a strain and not from any of its rivals.
+fn odds_of(mixture: &Mixture, likelihoods: &[Lanes], strain: usize, rivals: &[usize]) -> Vec<Lanes> {
+    let weighted = |batch: &[Lanes], strain: usize| batch[strain] * mixture.frequencies[strain];
+    let odds = |batch: &[Lanes]| {
+        weighted(batch, strain) / rivals.iter().fold(Lanes::ZERO, |sum, &rival| sum + weighted(batch, rival))
+    };
+    likelihoods.chunks_exact(mixture.k()).map(odds).collect()
 }
 
-/// The cheapest way to make a strain from others, as the sites of its mutations and joints.
-struct Descent {
-    mutations: Vec<usize>,
-    joints: Vec<usize>,
-}
-
-fn descent(mixture: &Mixture, pattern: &[u8], parents: &[usize], joint_cost: f32) -> Descent {
-    let differs = |parent: usize, site: usize| mixture.strains[parents[parent]][site] != pattern[site];
-    let cheapest = |costs: &[f32]| (0..costs.len()).min_by(|&a, &b| costs[a].total_cmp(&costs[b])).unwrap_or(0);
-    let mut costs = vec![0.0; parents.len()];
-    let mut came_from: Vec<usize> = vec![];
-    for site in 0..mixture.noise.len() {
-        let best = cheapest(&costs);
-        let after_joint = costs[best] + joint_cost;
-        for (parent, cost) in costs.iter_mut().enumerate() {
-            came_from.push(if after_joint < *cost { best } else { parent });
-            *cost = cost.min(after_joint) + f32::from(differs(parent, site));
-        }
-    }
-    let (mut descent, mut parent) = (Descent { mutations: vec![], joints: vec![] }, cheapest(&costs));
-    for (site, came_from) in came_from.chunks_exact(parents.len()).enumerate().rev() {
-        descent.mutations.extend(differs(parent, site).then_some(site));
-        descent.joints.extend((came_from[parent] != parent).then_some(site));
-        parent = came_from[parent];
-    }
-    descent
+fn telling_reads(odds: &[Lanes]) -> f32 {
+    odds.iter().map(|odds| odds.exceeds(Lanes::splat(TELLING_ODDS)).sum()).sum()
 }

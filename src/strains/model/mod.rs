@@ -14,6 +14,7 @@ mod births;
 mod chain;
 mod crossings;
 mod culling;
+mod events;
 mod exclusion;
 mod frequencies;
 mod judge;
@@ -25,9 +26,13 @@ mod problem;
 mod reads;
 mod search;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 use std::sync::Arc;
+
+use rayon::prelude::*;
 
 use chain::Chain;
 use culling::Rejected;
@@ -39,7 +44,7 @@ use search::{Search, THOROUGH};
 
 use super::{Draft, Flag, Group, Tabulated, calling};
 use crate::progress::{Cancelled, Observer};
-use crate::sample::{Contig, Edit, Position, ReadVariants};
+use crate::sample::{Contig, Edit, Position, ReadVariants, Sites};
 
 /// Shares under this are left out of a strain's group, unless the strain itself is rarer.
 const LEAST_SHARE: f32 = 1e-3;
@@ -96,23 +101,16 @@ impl ReadModel {
         let mut mixture = self.mixture.clone();
         let mut rejected = self.rejected.clone();
         while mixture.k() > k {
-            let state = problem.polish(mixture, 0, observer)?;
+            let state = problem.polish(mixture.clone(), 0, observer)?;
             let all = || 0..state.mixture.k();
-            let without = |strain| {
-                Some((
-                    strain,
-                    problem.without(
-                        &state,
-                        &state.mixture,
-                        strain,
-                        &all().filter(|&other| other != strain).collect::<Vec<_>>(),
-                        None,
-                    )?,
-                ))
+            let without = |strain: usize| {
+                let rest: Vec<usize> = all().filter(|&other| other != strain).collect();
+                problem
+                    .without(&state, &state.mixture, strain, &rest, None)
+                    .map(|(fewer, score)| (strain, fewer, score))
             };
-            let Some((strain, (fewer, _))) = all().filter_map(without).max_by(|a, b| a.1.1.total_cmp(&b.1.1)) else {
-                return Ok(self.clone());
-            };
+            let trials: Vec<_> = all().into_par_iter().filter_map(without).collect();
+            let Some((strain, fewer, _)) = trials.into_iter().max_by(|a, b| a.2.total_cmp(&b.2)) else { break };
             let (pattern, frequency) = (state.mixture.strains[strain].clone(), state.mixture.frequencies[strain]);
             mixture = fewer;
             mixture.release(&pattern, frequency);
@@ -126,11 +124,18 @@ impl ReadModel {
         let (artefacts, thin): (Vec<_>, Vec<_>) =
             self.candidates().partition(|own| [ECHO, SPORADIC].contains(&own.reason));
         let candidates = thin.into_iter().chain(artefacts).map(|own| (own.pattern.clone(), own.frequency));
-        for (pattern, frequency) in candidates.chain(spares).chain(problem.single_mutants(&self.mixture)) {
-            if mixture.k() == k {
-                break;
+        for (pattern, frequency) in candidates.chain(spares) {
+            if mixture.k() < k {
+                let mut more = mixture.clone();
+                more.add(pattern, frequency);
+                // One that no read prefers is a copy, which would only halve a true strain.
+                if problem.has_reads_of_its_own(&more, mixture.k()) {
+                    mixture = more;
+                }
             }
-            if !mixture.strains.contains(&pattern) {
+        }
+        for (pattern, frequency) in problem.single_mutants(&self.mixture) {
+            if mixture.k() < k && !mixture.strains.contains(&pattern) {
                 mixture.add(pattern, frequency);
             }
         }
@@ -172,7 +177,7 @@ impl ReadModel {
         if new.is_empty() {
             return Ok(self);
         }
-        let wider = crate::sample::Sites::new(contig, &observations.table.pileup, sites.edits().chain(new));
+        let wider = Sites::new(contig, &observations.table.pileup, sites.edits().chain(new));
         let problem = Arc::new(Problem::new(observations, wider));
         let carry = |pattern: &[u8]| problem.reads.sites.pattern_of(&sites.edits_of(pattern));
         let rejected = self.rejected.iter().map(|own| Rejected { pattern: carry(&own.pattern), ..*own }).collect();

@@ -2,7 +2,7 @@
 
 use super::{
     Problem, frequencies,
-    mixture::{LEAST_SWITCH_RATE, MOST_NOISE, MOST_SWITCH_RATE, Mixture, SiteNoise},
+    mixture::{LEAST_SWITCH_RATE, MOST_NOISE, MOST_SWITCH_RATE, Mixture, Noise, SiteNoise},
     prices::Prices,
     survey::Survey,
 };
@@ -166,7 +166,7 @@ impl Problem {
                     consider(
                         flip.without_noise + noise_price,
                         &flipped,
-                        noise.map(|noise| super::mixture::Noise { on: false, ..noise }),
+                        noise.map(|noise| Noise { on: false, ..noise }),
                     );
                 }
             }

@@ -22,8 +22,6 @@ const NOISE_SURCHARGE: f32 = 1.0;
 /// Rates are grouped by powers of two, down to one in a million.
 const OCTAVES: usize = 21;
 
-const ROOTING_ROUNDS: usize = 1;
-
 pub struct Prices<'a> {
     reads: &'a Reads,
     /// For saying which of all possible changes is an allele.
@@ -49,12 +47,10 @@ impl<'a> Prices<'a> {
     pub fn new(reads: &'a Reads, positions: usize, mixture: &Mixture) -> Self {
         let choices = 2.0 * reads.site_count() as f32 + 2.0;
         let novelty = (6.0 * positions as f32 / choices).ln().max(0.0);
-        let mut consensus = consensus_of(mixture, &(0..mixture.k()).collect::<Vec<_>>());
+        let of_all = consensus_of(mixture, &(0..mixture.k()).collect::<Vec<_>>());
         // A strain that hangs from another must not vote twice for what they share.
-        for _ in 0..ROOTING_ROUNDS {
-            let children = spanning_tree(mixture, &consensus).into_iter().filter(|branch| branch.parent.is_none());
-            consensus = consensus_of(mixture, &children.map(|branch| branch.strain).collect::<Vec<_>>());
-        }
+        let children = spanning_tree(mixture, &of_all).into_iter().filter(|branch| branch.parent.is_none());
+        let consensus = consensus_of(mixture, &children.map(|branch| branch.strain).collect::<Vec<_>>());
         let branches = spanning_tree(mixture, &consensus);
         let mut prices =
             Self { reads, novelty, choices, consensus, branches, noise_counts: [[0.0; OCTAVES]; 3], total: 0.0 };

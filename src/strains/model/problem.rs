@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 
 use super::{
     LEAST_SHARE, Observations,
+    background::Lone,
     chain::Chain,
     frequencies::{self, blend},
-    judge::Lone,
     lanes::Lanes,
     mixture::{Mixture, Noise, SiteNoise, all_noise, emissions},
     reads::Reads,
@@ -32,7 +32,6 @@ pub struct Problem {
     /// For each site and allele, whether reads link it to another of about its frequency.
     pub linked: Vec<[bool; MAX_ALLELES]>,
     pub lone: Vec<Lone>,
-
     first_noise: Vec<SiteNoise>,
 }
 
@@ -56,7 +55,6 @@ impl Problem {
             as_noise: (0..reads.site_count()).map(|site| as_noise(&reads, site)).collect(),
             linked: suspects.iter().map(|suspects| suspects.map(|suspect| suspect.linked)).collect(),
             lone: lone_variants(&reads, &suspects),
-
             first_noise: suspects.iter().enumerate().map(first_noise).collect(),
             reads,
         }

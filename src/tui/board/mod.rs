@@ -18,7 +18,7 @@ use super::{
 use crate::{
     analysis::{Comparison, Outcome, Population},
     sample::{Contig, RowKind, Sample},
-    strains::{Evidence, Strain, StrainId},
+    strains::{Action, Evidence, Strain, StrainId, Variant},
 };
 
 pub struct Board {
@@ -112,8 +112,12 @@ impl Board {
         let old = before.population();
         self.contig = self.outcome.populations.iter().position(|new| new.contig == old.contig).unwrap_or(0);
         let heir = |strain: usize| self.comparison()?.heir(strain);
-        let neighbour = || before.strain_named(&before.selected()?.nearest.as_ref()?.name);
-        let strain = heir(before.strain).or_else(|| heir(neighbour()?)).unwrap_or(0);
+        let strains = &self.population().strains;
+        let host = || match &self.outcome.decisions.last()?.action {
+            Action::Merge { into } => strains.iter().position(|strain| strain.id == *into),
+            _ => None,
+        };
+        let strain = heir(before.strain).or_else(host).unwrap_or(before.strain.min(strains.len().saturating_sub(1)));
         if let Baseline::Strain(baseline) = self.display.baseline {
             self.display.baseline = heir(baseline).map_or_else(Baseline::default, Baseline::Strain);
         }
@@ -168,6 +172,29 @@ impl Board {
         self.selected().and_then(|strain| strain.nearest.as_ref()).map_or(&[], |nearest| &nearest.differences)
     }
 
+    pub fn neighbour(&self) -> Option<usize> {
+        self.strain_named(&self.selected()?.nearest.as_ref()?.name)
+    }
+
+    /// Of the selected strain and its neighbour, the one that departs from the baseline where they differ, and the word
+    /// that goes before a mutation's name if that is the neighbour.
+    fn carrier(&self, variant: &Variant) -> (usize, &'static str) {
+        let departs = |strain: &usize| !self.sheet.differences_at(*strain, variant.position.0).is_empty();
+        match self.neighbour().filter(departs) {
+            Some(neighbour) if !departs(&self.strain) => (neighbour, "no "),
+            _ => (self.strain, ""),
+        }
+    }
+
+    /// Names a difference from the neighbour against the baseline, since `N103K` would read as a mutation of the strain.
+    pub fn name_apart(&self, variant: &Variant) -> String {
+        let (alphabet, (carrier, prefix)) = (&self.population().alphabet, self.carrier(variant));
+        match self.sheet.differences_at(carrier, variant.position.0) {
+            [only] if alphabet.is_nucleotides() => format!("{prefix}{}", only.name(alphabet)),
+            _ => variant.name(alphabet),
+        }
+    }
+
     /// The cursor's position on the contig.
     pub fn position(&self) -> u32 {
         self.sheet.positions.get(self.column).copied().unwrap_or(self.population().region.start)
@@ -216,7 +243,11 @@ impl Board {
 
     /// Puts the cursor on a position, and shows as many more sites as that takes.
     pub fn go_to(&mut self, position: u32) {
-        let widenings: [fn(&mut Display); 3] = [|d| d.protein = false, |d| d.row_sites = true, |d| d.all_sites = true];
+        let is_coding = self.population().genes.iter().flat_map(|gene| &gene.exons).any(|exon| exon.contains(position));
+        if self.display.protein && !is_coding {
+            self.change_display(|display| display.protein = false);
+        }
+        let widenings: [fn(&mut Display); 3] = [|d| d.row_sites = true, |d| d.all_sites = true, |d| d.protein = false];
         let row_sites = self.display.row_sites;
         for widen in widenings {
             if self.sheet.column_at(position).is_none() {

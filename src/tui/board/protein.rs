@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use super::Board;
 use crate::{
     analysis::Population,
+    sample::Gene,
     strains::{
         Haplotype, Variant,
         codons::{self, ChangeKind, ProteinChange},
@@ -83,20 +84,20 @@ fn mark(changes: &[ProteinChange], codon: u32) -> Option<char> {
     })
 }
 
-/// Each strain's changes against the baseline and against its neighbour, worked out when first shown.
+/// Each strain's changes against the baseline, worked out when first shown.
 #[derive(Default)]
-pub struct Proteins(Vec<[OnceCell<Vec<ProteinChange>>; 2]>);
+pub struct Proteins(Vec<OnceCell<Vec<ProteinChange>>>);
 
 impl Proteins {
     pub(super) fn new(strains: usize) -> Self {
-        Self((0..strains).map(|_| Default::default()).collect())
+        Self(vec![OnceCell::new(); strains])
     }
 }
 
-fn changes<'a>(board: &'a Board, strain: usize, neighbour: Option<&Haplotype>) -> &'a [ProteinChange] {
-    let Some(cells) = board.sheet.proteins.0.get(strain) else { return &[] };
-    cells[usize::from(neighbour.is_some())].get_or_init(|| {
-        let (population, baseline) = (board.population(), neighbour.unwrap_or(&board.sheet.baseline));
+fn changes(board: &Board, strain: usize) -> &[ProteinChange] {
+    let Some(cell) = board.sheet.proteins.0.get(strain) else { return &[] };
+    cell.get_or_init(|| {
+        let (population, baseline) = (board.population(), &board.sheet.baseline);
         codons::changes(&population.genes, population.region, baseline, &population.strains[strain].haplotype)
     })
 }
@@ -113,22 +114,29 @@ fn flagged(change: &ProteinChange) -> String {
     }
 }
 
-/// The selected strain's changes under the cursor.
+/// The selected strain's changes under the cursor, or else the baseline's residues there, as in `RT:K103`.
 pub fn in_words(board: &Board) -> Vec<String> {
-    touching(changes(board, board.strain, None), board.position()).map(flagged).collect()
+    let (population, position) = (board.population(), board.position());
+    let own: Vec<String> = touching(changes(board, board.strain), position).map(flagged).collect();
+    let residue = |gene: &Gene| {
+        let mut codons = codons::translate(gene, population.region, &board.sheet.baseline).into_iter();
+        let codon = codons.find(|codon| codon.positions.contains(&position))?;
+        Some(format!("{}:{}{}", gene.name, char::from(codon.amino_acid), codon.number))
+    };
+    let genes = population.genes.iter().filter(|gene| gene.exons.iter().any(|exon| exon.contains(position)));
+    if own.is_empty() { genes.filter_map(residue).collect() } else { own }
 }
 
-/// What one of the differences from the selected strain's neighbour does to the protein.
-pub fn from_neighbour(board: &Board, variant: &Variant) -> String {
-    let nearest = board.selected().and_then(|strain| board.strain_named(&strain.nearest.as_ref()?.name));
-    let Some(nearest) = nearest.map(|index| &board.population().strains[index].haplotype) else { return String::new() };
-    let names = touching(changes(board, board.strain, Some(nearest)), variant.position.0).map(|it| it.name.as_str());
+/// What one of the differences from the selected strain's neighbour is in the protein, named as [`Board::name_apart`] does.
+pub fn apart(board: &Board, variant: &Variant) -> String {
+    let (carrier, prefix) = board.carrier(variant);
+    let names = touching(changes(board, carrier), variant.position.0).map(|change| format!("{prefix}{}", change.name));
     names.collect::<Vec<_>>().join(" ")
 }
 
 /// All of the selected strain's changes that are not silent, stops and frameshifts first.
 pub fn notable(board: &Board) -> Vec<String> {
-    let mut notable: Vec<_> = changes(board, board.strain, None).iter().collect();
+    let mut notable: Vec<_> = changes(board, board.strain).iter().collect();
     notable.retain(|change| change.kind != ChangeKind::Synonymous);
     notable.sort_by_key(|change| !matches!(change.kind, ChangeKind::Stop | ChangeKind::Frameshift));
     notable.into_iter().map(flagged).collect()
@@ -141,7 +149,7 @@ pub fn find(board: &mut Board, query: &str) -> Option<String> {
         change.name.eq_ignore_ascii_case(query) || bare.eq_ignore_ascii_case(query)
     };
     let carrier = board.strains_from_selected().find_map(|strain| {
-        let positions = &changes(board, strain, None).iter().find(is_it)?.positions;
+        let positions = &changes(board, strain).iter().find(is_it)?.positions;
         let changed = positions.iter().find(|&&position| !board.sheet.differences_at(strain, position).is_empty());
         Some((strain, *changed.or(positions.first())?))
     });
@@ -157,11 +165,16 @@ pub fn find(board: &mut Board, query: &str) -> Option<String> {
 }
 
 fn codon_named(board: &Board, query: &str) -> Option<(u32, String)> {
-    let (population, (gene, change)) = (board.population(), query.rsplit_once(':')?);
+    let population = board.population();
+    let (gene, change) = query.rsplit_once(':').map_or((None, query), |(gene, change)| (Some(gene), change));
     let number: u32 = change.trim_matches(|letter: char| !letter.is_ascii_digit()).parse().ok()?;
-    let genes = population.genes.iter().filter(|it| it.name.eq_ignore_ascii_case(gene));
+    let genes = population.genes.iter().filter(|it| gene.is_none_or(|gene| it.name.eq_ignore_ascii_case(gene)));
     let mut codons = genes.flat_map(|gene| codons::translate(gene, population.region, &board.sheet.baseline));
-    let positions = codons.find(|codon| codon.number == number)?.positions;
+    // With no gene named, the residue tells which is meant.
+    let is_meant = |residue: u8| {
+        gene.is_some() || change.to_ascii_uppercase().starts_with(&format!("{}{number}", char::from(residue)))
+    };
+    let positions = codons.find(|codon| codon.number == number && is_meant(codon.amino_acid))?.positions;
     let position = positions.into_iter().find(|&it| board.sheet.column_at(it).is_some()).unwrap_or(positions[0]);
     let bare = change.parse::<u32>().is_ok();
     Some((position, if bare { String::new() } else { format!("No strain has {query}. This is its codon.") }))

@@ -78,7 +78,7 @@ fn a_decision_follows_its_strain_to_a_new_id_but_never_to_its_parent() {
 fn a_failure_is_shown_and_the_last_result_stays_with_its_settings() {
     let mut session = Session::new();
     session.press(":region gag\n").news(News::Failed("there is no contig gag.".into()));
-    session.shows("There is no contig gag.").shows("failed").shows("50.0%");
+    session.shows("Failed: there is no contig gag.").shows("failed").shows("50.0%");
     assert_eq!(session.app.request.input.region, None);
 }
 

@@ -17,19 +17,28 @@ impl App {
         let (new, comparison) = (board.population(), board.comparison());
         let old = before.outcome.population(&new.contig);
         self.changes = old.zip(comparison).map(|(old, comparison)| changes(old, new, comparison)).unwrap_or_default();
+        let elsewhere = now.populations.iter().zip(&board.comparisons).filter(|(other, _)| other.contig != new.contig);
+        for (other, comparison) in elsewhere {
+            let changed = before.outcome.population(&other.contig).zip(comparison.as_ref());
+            let changed = changed.map(|(old, comparison)| changes(old, other, comparison)).unwrap_or_default();
+            self.changes.extend(changed.into_iter().map(|change| format!("on {}, {change}", other.contig)));
+        }
         let appeared = comparison.and_then(|comparison| comparison.origins.iter().position(Option::is_none));
         if let Some(strain) = appeared.filter(|_| now.decisions.len() != was) {
             board.select(strain);
         }
         let mut notice = match now.decisions.last() {
             _ if now.decisions.len() < was => "Undone. ".into(),
+            _ if now.decisions.len() > was + 1 => {
+                format!("{} applied. ", words::counted(now.decisions.len() - was, "decision"))
+            }
             Some(last) if now.decisions.len() > was => decided(last),
             _ if self.changes.is_empty() => "The strains are the same as before.".into(),
             _ => String::new(),
         };
         let (named, more) = self.changes.split_at(self.changes.len().min(CHANGES_IN_NOTICE));
         let named = named.join("; ");
-        notice += &if named.starts_with("former") { words::capitalised(&named) } else { named };
+        notice += &if !named.starts_with("strain") { words::capitalised(&named) } else { named };
         if !more.is_empty() {
             notice += &format!("; {} more (i)", more.len());
         }

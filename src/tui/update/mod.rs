@@ -54,7 +54,7 @@ impl App {
             Intent::Dots => self.change_display(|display| display.letters = !display.letters),
             Intent::Baseline => self.next_baseline(),
             Intent::AllSites => self.change_display(|display| display.all_sites = !display.all_sites),
-            Intent::RowSites => self.change_display(|d| (d.row_sites, d.all_sites) = (!d.row_sites, false)),
+            Intent::RowSites => self.toggle_row_sites(),
             Intent::Protein => self.toggle_protein(),
             Intent::Epsilon(way) => self.step_epsilon(way),
             Intent::Splits(way) => self.step_splits(way),

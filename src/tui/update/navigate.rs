@@ -101,6 +101,7 @@ impl App {
     pub(super) fn next_contig(&mut self, way: Way) {
         let Some(board) = &mut self.board else { return };
         match board.outcome.populations.len() {
+            1 if self.request.input.region.is_some() => self.say("The region has one contig. R solves everything."),
             1 => self.say("There is only this contig."),
             contigs => board.show_contig(way.around(board.contig, contigs)),
         }
@@ -109,6 +110,15 @@ impl App {
     pub(super) fn change_display(&mut self, change: impl FnOnce(&mut Display)) {
         if let Some(board) = &mut self.board {
             board.change_display(change);
+        }
+    }
+
+    pub(super) fn toggle_row_sites(&mut self) {
+        let columns = |app: &Self| app.board.as_ref().map(|board| board.sheet.positions.len());
+        let before = columns(self);
+        self.change_display(|display| (display.row_sites, display.all_sites) = (!display.row_sites, false));
+        if before.is_some() && before == columns(self) {
+            self.say("There is no site at which only the rows vary.");
         }
     }
 

@@ -73,7 +73,7 @@ impl App {
             News::Failed(why) => {
                 let stays = if self.answered.is_some() { " The last result stays." } else { "" };
                 self.take_back(Work::Failed);
-                self.warn(format!("{}.{stays}", words::capitalised(why.trim_end_matches('.'))));
+                self.warn(format!("Failed: {}.{stays}", why.trim_end_matches('.')));
             }
         }
     }

@@ -41,9 +41,9 @@ impl App {
                 Menu::Unphased => "The strains explain every variant.",
             });
         }
-        let nearest = || board.strain_named(&board.selected()?.nearest.as_ref()?.name);
+
         let item = (0..menu.len(board))
-            .find(|&item| menu == Menu::Merge && Some(Menu::merge_target(board, item)) == nearest());
+            .find(|&item| menu == Menu::Merge && Some(Menu::merge_target(board, item)) == board.neighbour());
         self.dialog = Some(Dialog::Menu(menu, item.unwrap_or(0), Default::default()));
     }
 

@@ -58,9 +58,13 @@ impl App {
             Way::On => (ks.rev().filter(|&other| k.is_none_or(|k| other < k)))
                 .find_map(|k| epsilon_for(curve, k))
                 .or_else(|| EPSILON_STEPS.into_iter().find(|&step| step > epsilon)),
-            Way::Back => (ks.filter(|&other| k.is_some_and(|k| other > k)))
-                .find_map(|k| epsilon_for(curve, k))
-                .or_else(|| EPSILON_STEPS.into_iter().rfind(|&step| step < epsilon)),
+            Way::Back => {
+                (ks.filter(|&other| k.is_some_and(|k| other > k))).find_map(|k| epsilon_for(curve, k)).or_else(|| {
+                    // Only an ε under the range of this k asks for more rungs.
+                    let least = k.and_then(|k| curve.epsilon_range(k)).map_or(epsilon, |(low, _)| low.min(epsilon));
+                    EPSILON_STEPS.into_iter().rfind(|&step| step < least)
+                })
+            }
         };
         match next {
             Some(next) => self.select_by(Selection::Epsilon(next)),

@@ -1,6 +1,6 @@
 //! Writing the result, and leaving.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::export::Request;
 use crate::tui::{
@@ -19,7 +19,7 @@ impl App {
         }
         if self.output.folder.is_none() {
             let stem = self.title.split(['.', ' ']).next().filter(|stem| !matches!(*stem, "" | "-"));
-            return self.prompt(Prompt::Command, &format!("write {}-strains", stem.unwrap_or("sample")));
+            return self.prompt(Prompt::Command, &format!("write {}", unused_name(stem.unwrap_or("sample"))));
         }
         self.output.state = match self.output.state {
             Writing::Busy { .. } => Writing::Busy { again: true },
@@ -84,7 +84,7 @@ impl App {
             Err(Refusal::Other(why)) => {
                 self.stop_writing();
                 self.output.request = Request { force: self.output.request.force, ..self.output.extras };
-                self.warn(format!("Not written: {why}."));
+                self.warn(format!("Not written: {why}. :write FOLDER chooses another."));
             }
         }
         self.write_when_ready();
@@ -100,6 +100,13 @@ impl App {
             self.effects.push(Effect::Quit);
         }
     }
+}
+
+/// Samples often share a file name, and one's result must not be offered as another's folder.
+fn unused_name(stem: &str) -> String {
+    let numbered = (2..).map(|number: u32| format!("{stem}-strains-{number}"));
+    let mut names = [format!("{stem}-strains")].into_iter().chain(numbered);
+    names.find(|name| !Path::new(name).exists()).unwrap_or_default()
 }
 
 fn written_notice(order: &Order) -> String {

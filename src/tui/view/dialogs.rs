@@ -67,7 +67,7 @@ fn page(pen: &mut Pen, body: Rect, width: u16, title: &str, lines: &[Line], scro
 fn menu(pen: &mut Pen, body: Rect, board: &Board, menu: Menu, item: usize, scroll: &Scroll) {
     let selected = board.selected().map_or("", |strain| &strain.name);
     let title = match menu {
-        Menu::Candidates => "Candidates that were left out".into(),
+        Menu::Candidates => "Left out, each with the share that it would have alone".into(),
         Menu::Merge => format!("Merge {selected} into"),
         Menu::Unphased => "Variants that no strain explains".into(),
     };

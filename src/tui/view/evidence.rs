@@ -26,9 +26,10 @@ const HEADINGS: [&str; 7] = ["mutation", "protein", "for", "against", "+/−", "
 const NUMERIC: [bool; 7] = [false, false, true, true, true, true, false];
 const WIDEST_COLUMN: usize = 18;
 /// How to read the table, where there is room to spare.
-const GUIDE: [&str; 5] = [
+const GUIDE: [&str; 6] = [
+    "no A12G: it lacks that mutation of its nearest strain",
     "for, against: the strain's rows with and without the mutation",
-    "+/−: with it, by strand; mid-region, one alone is suspect",
+    "+/−: by strand (both if mates overlap); one alone is suspect",
     "from end: median bases to a read's end; a few are suspect",
     "linked to: another mutation on the same rows, and on how many",
     "A true strain has linked mutations and few rows against.",
@@ -91,8 +92,7 @@ pub fn neighbour(strain: &Strain) -> String {
 pub fn verdict(theme: Theme, board: &Board) -> Line<'static> {
     let Some(strain) = board.selected() else { return Line::raw("No strain was found here.") };
     let mut verdict = headline(theme, board, strain);
-    let alphabet = &board.population().alphabet;
-    let names = words::some_of(board.evidence().iter().map(|evidence| evidence.variant.name(alphabet)), 3);
+    let names = words::some_of(board.evidence().iter().map(|evidence| board.name_apart(&evidence.variant)), 3);
     verdict.push_span(match strain.flags.as_slice() {
         [] if names.is_empty() => format!(", {}.", neighbour(strain)),
         [] => format!(". {}: {names}", neighbour(strain)),
@@ -105,14 +105,14 @@ pub fn verdict(theme: Theme, board: &Board) -> Line<'static> {
 /// The other mutation that most rows carry with this one, and how many do.
 pub fn link(board: &Board, evidence: &Evidence) -> Option<(String, String)> {
     let (other, rows) = evidence.linked?;
-    Some((board.evidence().get(other)?.variant.name(&board.population().alphabet), words::count(rows)))
+    Some((board.name_apart(&board.evidence().get(other)?.variant), words::count(rows)))
 }
 
 fn cells(board: &Board, evidence: &Evidence) -> [String; 7] {
     let stranded = evidence.forward + evidence.reverse > 0;
     [
-        evidence.variant.name(&board.population().alphabet),
-        protein::from_neighbour(board, &evidence.variant),
+        board.name_apart(&evidence.variant),
+        protein::apart(board, &evidence.variant),
         words::count(evidence.supporting),
         words::count(evidence.opposing),
         if stranded { format!("{}/{}", evidence.forward, evidence.reverse) } else { String::new() },

@@ -41,7 +41,7 @@ pub fn draw(pen: &mut Pen, area: Rect, app: &App) -> Option<Position> {
     None
 }
 
-/// As many as fit, with help and quit always among them.
+/// As many as fit, with write, help and quit always among them.
 fn draw_bindings(pen: &mut Pen, area: Rect, app: &App) {
     let contigs = app.board.as_ref().is_some_and(|board| board.outcome.populations.len() > 1);
     let pressing = [
@@ -50,7 +50,7 @@ fn draw_bindings(pen: &mut Pen, area: Rect, app: &App) {
     ];
     let pressing = pressing.into_iter().filter(|(applies, _)| *applies).map(|(_, intent)| intent);
     let width = |pen: &Pen, intent| keys::binding(intent).map_or(0, |b| pen.width(b.label) + pen.width(b.hint) + 3);
-    let always = [Intent::Help, Intent::Quit];
+    let always = [Intent::Write, Intent::Help, Intent::Quit];
     let mut used: usize = always.iter().map(|&intent| width(pen, intent)).sum();
     let wanted = pressing.chain(keys::hints(app.focus).iter().copied());
     let fitting: Vec<Intent> = wanted

@@ -28,7 +28,9 @@ pub fn draw(pen: &mut Pen, area: Rect, app: &App) {
     let subject = app.board.as_ref().map(subject).unwrap_or_default();
     let room = usize::from(first.width).saturating_sub(pen.width(&subject)).max(16);
     let title_end = pen.put(slice(first, 0, room), &format!(" {}", app.title), Style::new().bold());
-    pen.put(after(first, usize::from(title_end.x - first.x)), &subject, Style::new());
+    let rest = after(first, usize::from(title_end.x - first.x));
+    let without_sites = subject.rsplit_once(" × ").filter(|_| pen.width(&subject) > rest.width.into());
+    pen.put(rest, without_sites.map_or(&subject, |(rows, _)| rows), Style::new());
 
     let (state, style) = state(pen, app);
     let mut second = pen.put_right(line(area, 1), &format!(" {state} "), style);
@@ -37,8 +39,9 @@ pub fn draw(pen: &mut Pen, area: Rect, app: &App) {
         second = pen.put(second, &format!("{value}  "), Style::new().bold());
     }
     for (text, style) in remarks(pen, app) {
-        if pen.width(&text) <= second.width.into() {
-            second = pen.put(second, &format!(" {text}  "), style);
+        if pen.width(&text) < second.width.into() {
+            second = pen.put(second, &format!(" {text}"), style);
+            second = after(second, 2);
         }
     }
 }

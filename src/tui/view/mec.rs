@@ -34,7 +34,7 @@ fn table(pen: &mut Pen, area: Rect, board: &Board) {
     let (rows, room) = (below(area, 1), usize::from(area.height.saturating_sub(1)));
     let shown = board.scrolls.mec.follow(board.strain, room, strains.len());
     let stride = sizes::stride(board, room);
-    let reach = strains[shown.clone()].iter().map(|strain| reach(&strain.misfit)).max().unwrap_or(0);
+    let reach = strains.iter().map(|strain| reach(&strain.misfit)).max().unwrap_or(0);
     for (row, index) in shown.enumerate() {
         let strain = &strains[index];
         let rest = strain_label(pen, line(rows, row * stride), board, index);
@@ -99,14 +99,29 @@ pub fn in_words(board: &Board) -> Line<'static> {
     let Some(strain) = board.selected() else { return Line::default() };
     let (size, bins) = binned(&strain.misfit, reach(&strain.misfit).max(3), 5);
     let bin = |(bin, rows): (usize, &u64)| {
-        format!("{}{}: {}", bin * size, if size > 1 || bin + 1 == bins.len() { "+" } else { "" }, words::count(*rows))
+        let upper = match (bin + 1 == bins.len(), size) {
+            (true, _) => "+".to_owned(),
+            (false, 1) => String::new(),
+            (false, _) => format!("–{}", (bin + 1) * size - 1),
+        };
+        format!("{}{upper}: {}", bin * size, words::count(*rows))
     };
     Line::raw(format!(
-        "{}'s {}s by mismatches: {}. A second hump may be a hidden strain: ] tries one more.",
+        "{}'s {}s by mismatches: {}.{}",
         strain.name,
         words::row_noun(board.population().kind),
-        bins.iter().enumerate().map(bin).collect::<Vec<_>>().join(", ")
+        bins.iter().enumerate().map(bin).collect::<Vec<_>>().join(", "),
+        if has_second_hump(&bins) { " The second hump may be a hidden strain: ] tries one more." } else { "" }
     ))
+}
+
+/// Whether the counts fall and then rise again by more than chance would make them.
+fn has_second_hump(bins: &[u64]) -> bool {
+    let clearly_more = |more: u64, less: u64| more as f64 > less as f64 + 2.0 * ((more + less) as f64).sqrt();
+    let is_dip = |dip: usize| {
+        [&bins[..dip], &bins[dip..]].iter().all(|side| side.iter().any(|&rows| clearly_more(rows, bins[dip])))
+    };
+    (0..bins.len()).any(is_dip)
 }
 
 #[cfg(test)]
@@ -120,5 +135,11 @@ mod tests {
         assert_eq!(reach(&misfit), 4);
         assert_eq!(binned(&misfit, 4, 6), (1, vec![900, 60, 0, 40]));
         assert_eq!(binned(&misfit, 4, 2), (2, vec![960, 40]));
+    }
+
+    #[test]
+    fn a_second_hump_needs_a_clear_dip_before_it() {
+        assert!(has_second_hump(&[900, 60, 2, 30]));
+        assert!(!has_second_hump(&[900, 60, 2, 5]) && !has_second_hump(&[5, 60, 900, 30]));
     }
 }

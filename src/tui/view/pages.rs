@@ -114,6 +114,11 @@ fn fit(board: &Board) -> Vec<String> {
     ];
     lines.extend(population.error_rate.map(|rate| format!("Wrong bases: {}", words::percent(rate))));
     lines.extend(population.chimera_rate.map(|rate| format!("Reads that join two strains: {}", words::percent(rate))));
+    let unassigned = population.assignments.iter().filter(|row| row.strain.is_none()).count();
+    let noun = words::row_noun(population.kind);
+    lines.extend((unassigned > 0).then(|| {
+        format!("{} unassigned (U), for covering no site at which the strains differ", words::counted(unassigned, noun))
+    }));
     let (candidates, unphased) = (population.candidates.len(), population.unphased.len());
     lines.push(format!(
         "{} left out (c), {} in no strain (p)",

@@ -49,11 +49,13 @@ fn draw_others(pen: &mut Pen, area: Rect, spare: Rect, board: &Board) {
     let mut others = others(board);
     if others.len() <= spare.height.into() && others.iter().all(|text| pen.width(text) <= spare.width.into()) {
         let listed = population.candidates.iter().take(usize::from(spare.height).saturating_sub(others.len() + 1));
-        let listed = listed.map(|it| format!("{:>7} near {}", words::percent(it.frequency), it.nearest));
+        let listed = listed.map(|it| format!("  if real, {} near {}", words::percent(it.frequency), it.nearest));
         let after_count = others.len().min(1);
         others.splice(after_count..after_count, listed);
         let lines: Vec<_> = others.into_iter().map(|text| Line::styled(text, pen.theme.faint())).collect();
         pen.put_lines(below(spare, usize::from(spare.height) - lines.len()), &lines);
+    } else if 2 * unassigned(board) > population.assignments.len() {
+        pen.caption(area, "most rows fit any strain (i)");
     } else if !population.candidates.is_empty() {
         pen.caption(area, &format!("{} left out (c)", population.candidates.len()));
     } else if !population.unphased.is_empty() {
@@ -79,17 +81,19 @@ fn tag(pen: &Pen, board: &Board, index: usize) -> (&'static str, Style) {
     }
 }
 
-fn others(board: &Board) -> Vec<String> {
+fn unassigned(board: &Board) -> usize {
     let population = board.population();
     let assigned: u64 = population.strains.iter().map(|strain| strain.rows).sum();
+    population.assignments.len().saturating_sub(assigned as usize)
+}
+
+fn others(board: &Board) -> Vec<String> {
+    let population = board.population();
+
     let counts = [
         (population.candidates.len(), "candidate", "left out (c)"),
         (population.unphased.len(), "variant", "in no strain (p)"),
-        (
-            population.assignments.len().saturating_sub(assigned as usize),
-            words::row_noun(population.kind),
-            "unassigned (U)",
-        ),
+        (unassigned(board), words::row_noun(population.kind), "unassigned (U)"),
     ];
     let present = counts.into_iter().filter(|(count, ..)| *count > 0);
     present.map(|(count, noun, rest)| format!("{} {rest}", words::counted(count, noun))).collect()

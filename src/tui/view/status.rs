@@ -85,7 +85,14 @@ fn support(board: &Board, evidence: &Evidence) -> Vec<String> {
     let rows = words::counted(evidence.supporting + evidence.opposing, words::row_noun(population.kind));
     let mut facts = vec![format!("{} of {rows}", words::count(evidence.supporting))];
     if evidence.forward + evidence.reverse > 0 {
-        facts[0] += &format!(" ({} +, {} −)", evidence.forward, evidence.reverse);
+        // Where mates overlap, a row has read both strands.
+        let both = (evidence.forward + evidence.reverse).saturating_sub(evidence.supporting);
+        let overlapping = if both > 0 { format!(", {both} ±") } else { String::new() };
+        facts[0] += &format!(
+            " ({} +, {} −{overlapping})",
+            evidence.forward.saturating_sub(both),
+            evidence.reverse.saturating_sub(both)
+        );
     }
     facts.extend(evidence::link(board, evidence).map(|(other, rows)| format!("linked to {other} by {rows}")));
     facts
@@ -104,10 +111,15 @@ fn row(board: &Board, width: u16) -> Line<'static> {
         let alphabet = &contig.alphabet;
         facts.push(format!("{}: {}{quality}", alphabet.position_label(position), alphabet.cell_label(position, cell)));
     }
-    facts.extend([format!("MEC {}", assignment.mec), format!("posterior {:.2}", assignment.posterior)]);
+    facts.push(match assignment.strain {
+        Some(_) => format!("MEC {}  posterior {:.2}", assignment.mec, assignment.posterior),
+        None => "tells no strains apart".into(),
+    });
     if let Some((first, last)) = row.segments.first().zip(row.segments.last()) {
         facts.push(format!("spans {}", sample::Span::new(first.span.start, last.span.end)));
     }
-    let name = words::shortened(contig.rows.names().get(index), usize::from(width) * 3 / 5);
-    Line::from(vec![Span::styled(name, Style::new().bold()), Span::raw(format!("  {}", facts.join("  ")))])
+    let (facts, width) = (format!("  {}", facts.join("  ")), usize::from(width));
+    let name =
+        words::shortened(contig.rows.names().get(index), width.saturating_sub(facts.chars().count()).max(width / 4));
+    Line::from(vec![Span::styled(name, Style::new().bold()), Span::raw(facts)])
 }
