@@ -15,6 +15,9 @@ use crate::strains::{
 const PAPER_EPSILON: f64 = 0.01;
 /// Half of 0.1%, so that a strain at 0.1% is reported even when it was sampled thinly.
 const READ_MIN_FREQUENCY: f64 = 0.0005;
+/// With fewer observed entries than this, too few reads may link a strain for it to be grown alone, and a second start
+/// costs little.
+const THIN_MATRIX: u64 = 100_000;
 
 /// One request, as it bears on one contig.
 pub struct Request<'a> {
@@ -116,14 +119,16 @@ impl Workbench {
         Ok(Population { chimera_rate: Some(model.chimera_rate(contig)), ..population })
     }
 
-    /// Grows the read model from one strain, and also from the groups that splitting found.
+    /// Grows the read model from one strain, and in thin or split reads also from the ladder's knee.
     fn fit_model(&mut self, observations: Observations<'_>, request: &Request<'_>) -> Result<ReadModel, Cancelled> {
         let Observations { contig, table, .. } = observations;
         let consensus = self.climb(Rule::Fixed(1), request)?;
         let first = drafts_of(table, contig, &consensus.fit);
         let mut others = vec![];
-        if request.settings.splits > 1 {
-            others.push(drafts_of(table, contig, &self.climb(Rule::Knee, request)?.fit));
+        let is_thin = table.observed.iter().map(|&sites| u64::from(sites)).sum::<u64>() < THIN_MATRIX;
+        if request.settings.splits > 1 || is_thin {
+            let fit = self.climb(Rule::Knee, request)?.fit;
+            others.extend((fit.k() > 1).then(|| drafts_of(table, contig, &fit)));
         }
         request.watcher.stage(Stage::ReadModel);
         let curve = curve_of(consensus);

@@ -18,7 +18,7 @@ pub use settings::{Method, Selection, Settings};
 
 use crate::progress::{Cancelled, Observer};
 use crate::sample::{RowKind, Sample};
-use crate::strains::{Decision, Unphased};
+use crate::strains::{Decision, Flag, Unphased};
 use contig::{Request, Workbench};
 
 /// Sporadic variants reach this frequency now and then, but never so many of them.
@@ -66,11 +66,17 @@ impl Analysis {
     ) -> Result<Outcome, Error> {
         check(settings)?;
         let mut populations: Vec<Population> = vec![];
-        let mut strains_before = 0;
+        let (mut strains_before, mut warnings) = (0, self.sample.warnings.clone());
         for (index, (contig, bench)) in self.sample.contigs.iter().zip(&mut self.benches).enumerate() {
             let request = Request { contig, index, strains_before, settings, decisions, watcher };
             let prepared = Workbench::prepare(bench.take(), &request);
-            let population = bench.insert(prepared).solve(&request)?;
+            let mut population = bench.insert(prepared).solve(&request)?;
+            if let Some(warning) = unresolved(&population) {
+                warnings.push(warning);
+                if let [consensus] = &mut population.strains[..] {
+                    consensus.flags.push(Flag::PoorFit);
+                }
+            }
             strains_before += population.strains.len();
             populations.push(population);
         }
@@ -79,7 +85,7 @@ impl Analysis {
             settings: *settings,
             decisions: decisions.to_vec(),
             notes: self.sample.notes.clone(),
-            warnings: self.sample.warnings.iter().cloned().chain(populations.iter().filter_map(unresolved)).collect(),
+            warnings,
             populations,
             filtered: self.sample.filtered.clone(),
         })

@@ -4,7 +4,7 @@ use super::*;
 use crate::evaluate::{Expected, StrainScores, score_strains};
 use crate::sample::{Alphabet, ContigBuilder, Span};
 use crate::simulate::{Recipe, Simulation};
-use crate::strains::{Action, Flag, Strain};
+use crate::strains::{Action, Strain};
 
 struct Case {
     simulation: Simulation,
@@ -70,6 +70,10 @@ fn tiled(strains: &[(usize, &[(usize, u8)])]) -> Outcome {
             builder.push_cells("read", &row).unwrap();
         }
     }
+    solve_reads(builder)
+}
+
+fn solve_reads(builder: ContigBuilder) -> Outcome {
     let contig = builder.finish(Some(RowKind::Reads), None, &()).unwrap().contig;
     let sample = Sample { contigs: vec![contig], ..Sample::default() };
     Analysis::new(Arc::new(sample)).solve(&Settings::default(), &[], &()).unwrap()
@@ -157,6 +161,7 @@ fn many_common_variants_in_no_strain_are_warned_of() {
     let mut warnings = |settings| case.analysis.solve(&settings, &[], &()).unwrap().warnings;
     assert!(warnings(Settings::default()).is_empty());
     assert!(warnings(with_k(1))[0].contains("are in no strain"));
+    assert_eq!(case.solve(with_k(1), &[]).strains[0].flags, [Flag::PoorFit]);
 }
 
 #[test]
@@ -170,13 +175,32 @@ fn a_given_k_is_obeyed_and_what_it_adds_is_weak() {
 }
 
 #[test]
-fn a_strain_that_hides_another_fits_poorly() {
-    let population =
-        Case::new(Recipe { freqs: vec![0.7, 0.1, 0.1, 0.1], diversity: 0.05, ..three() }).solve(with_k(4), &[]);
-    assert!(population.strains.iter().all(|strain| !strain.flags.contains(&Flag::PoorFit)));
-    let (commonest, minor) = (&population.strains[0], &population.strains[1]);
-    let blended = Strain { mec: minor.observed / 20, ..minor.clone() };
-    assert_eq!(crate::strains::doubts::poor_fit(&blended, commonest), Some(Flag::PoorFit));
+fn a_thin_matrix_of_variant_sites_alone_is_solved() {
+    let strain = |site: usize, strain: usize| if site % 3 == strain { b"CGT"[strain] } else { b'A' };
+    let mut builder = ContigBuilder::new("c", 120, Alphabet::Nucleotides { column_names: None });
+    for row in 0..200 {
+        let (start, own) = (row / 2, [0, 0, 0, 0, 0, 1, 1, 1, 2, 2][row * 7 % 10]);
+        let cell = |site: usize| if (start..start + 21).contains(&site) { strain(site, own) } else { b'N' };
+        builder.push_cells("read", &(0..120).map(cell).collect::<Vec<_>>()).unwrap();
+    }
+    let population = &solve_reads(builder).populations[0];
+    assert_eq!(population.strains.len(), 3);
+    for (own, found) in population.strains.iter().enumerate() {
+        assert_eq!(found.haplotype.cells[10..110], (10..110).map(|site| strain(site, own)).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn a_strain_that_takes_anothers_reads_fits_poorly() {
+    let mut case = Case::new(three());
+    let before = case.auto().strains;
+    let action = Action::Merge { into: before[1].id.clone() };
+    let merged =
+        case.solve(Settings::default(), &[Decision { contig: "ref".into(), strain: before[2].id.clone(), action }]);
+    assert_eq!(
+        [&before[1].flags[..], &merged.strains[0].flags, &merged.strains[1].flags],
+        [&[][..], &[], &[Flag::PoorFit]]
+    );
 }
 
 #[test]

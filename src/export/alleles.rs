@@ -30,6 +30,21 @@ impl Replacement {
         self.bases.is_empty() || self.start == self.end
     }
 
+    /// Drops the bases at either end that replace themselves. One at the very start keeps its anchor.
+    fn trim(&mut self, baseline: &[u8]) {
+        while self.start > 0 && !self.is_lone_indel() && self.bases.len() != self.end - self.start {
+            if self.bases.last() == Some(&baseline[self.end - 1]) {
+                self.bases.pop();
+                self.end -= 1;
+            } else if self.bases[0] == baseline[self.start] {
+                self.bases.remove(0);
+                self.start += 1;
+            } else {
+                break;
+            }
+        }
+    }
+
     fn shift_left(&mut self, baseline: &[u8], floor: usize) {
         while self.is_lone_indel() && self.start > floor {
             let last = self.bases.last().unwrap_or(&baseline[self.end - 1]);
@@ -77,6 +92,7 @@ pub fn of_strain(baseline: &[u8], origin: u32, strain: &Haplotype) -> Vec<Replac
     }
     let mut floor = 1;
     for replacement in &mut found {
+        replacement.trim(baseline);
         replacement.shift_left(baseline, floor);
         // Two indels keep a base between them, for the second to be anchored on.
         floor = replacement.end + usize::from(replacement.kind == Kind::Indel);

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::text::{Share, sequence_names};
+use super::text::{Share, baseline_names};
 use crate::{
     analysis::{Outcome, Population},
     sample::{NO_BASE, Span},
@@ -37,7 +37,7 @@ pub fn baseline(population: &Population) -> Vec<u8> {
 
 /// Part of a contig is named `contig:first-last`, from which `bcftools consensus` takes its offset.
 pub fn write_baselines(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
-    for (population, name) in outcome.populations.iter().zip(sequence_names(&outcome.populations)) {
+    for (population, name) in outcome.populations.iter().zip(baseline_names(&outcome.populations)) {
         let is_whole = population.region == Span::new(0, population.contig_length);
         let header = if is_whole { name } else { format!("{name}:{}", population.region) };
         write_record(out, &header, &baseline(population))?;

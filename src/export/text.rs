@@ -51,7 +51,17 @@ impl fmt::Display for Share {
 
 /// Each contig's name within the letters that SAM (§1.2.1) and VCF (§1.4.7) allow, and still distinct.
 pub fn sequence_names(populations: &[Population]) -> Vec<String> {
-    let is_allowed = |letter: char| letter.is_ascii_graphic() && !r#"\,"'`()[]{}<>"#.contains(letter);
+    names_without(populations, None)
+}
+
+/// For the VCF and its baseline. bcftools takes whatever follows a colon for a region.
+pub fn baseline_names(populations: &[Population]) -> Vec<String> {
+    names_without(populations, Some(':'))
+}
+
+fn names_without(populations: &[Population], banned: Option<char>) -> Vec<String> {
+    let is_allowed =
+        |letter: char| letter.is_ascii_graphic() && !r#"\,"'`()[]{}<>"#.contains(letter) && Some(letter) != banned;
     let mut taken = FxHashSet::default();
     let name = |population: &Population| {
         let mut name: String = population.contig.chars().map(|c| if is_allowed(c) { c } else { '_' }).collect();

@@ -8,7 +8,7 @@ use std::{
 use super::{
     alleles::{self, Kind, Replacement},
     fasta,
-    text::{Share, sequence_names},
+    text::{Share, baseline_names},
 };
 use crate::{
     analysis::{Outcome, Population},
@@ -26,7 +26,7 @@ const DEFINITIONS: &str = r#"##FILTER=<ID=PASS,Description="All filters passed">
 "#;
 
 pub fn write(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
-    let contigs = sequence_names(&outcome.populations);
+    let contigs = baseline_names(&outcome.populations);
     writeln!(out, "##fileformat=VCFv4.2\n##source=quasiscope {}", super::VERSION)?;
     writeln!(out, "##reference={}", super::BASELINE)?;
     for (population, name) in outcome.populations.iter().zip(&contigs) {

@@ -4,8 +4,11 @@ use std::io::BufRead;
 
 use super::{
     error::{Error, Result},
-    text::{Lines, MAX_LINE, decode, quoted, too_long},
+    text::{Lines, append, decode, quoted},
 };
+
+/// Files that were joined end to end have one before each file's first header.
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 pub(super) struct Fasta<R> {
     lines: Lines<R>,
@@ -38,13 +41,12 @@ impl<R: BufRead> Fasta<R> {
             return Ok(false);
         }
         self.letters.clear();
-        while self.lines.peek()?.is_some_and(|first| first != b'>') {
+        while self.lines.peek()?.is_some_and(|first| first != b'>' && first != BYTE_ORDER_MARK[0]) {
             match self.lines.next()? {
                 Some([b';', ..]) | None => {}
-                Some(line) if self.letters.len() + line.len() > MAX_LINE => {
-                    return Err(too_long("sequence").at("line", self.line));
+                Some(line) => {
+                    append(&mut self.letters, line, "sequence").map_err(|error| error.at("line", self.line))?
                 }
-                Some(line) => self.letters.extend_from_slice(line),
             }
         }
         if !is_plain(&self.letters) {
@@ -55,7 +57,7 @@ impl<R: BufRead> Fasta<R> {
 
     fn header(&mut self) -> Result<bool> {
         while let Some(line) = self.lines.next()? {
-            match line.trim_ascii() {
+            match line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line).trim_ascii() {
                 [] | [b';', ..] => {}
                 [b'>', header @ ..] => {
                     self.count += 1;
@@ -88,7 +90,7 @@ fn tidy(letters: &mut Vec<u8>) -> Result<()> {
     if is_plain(letters) {
         return Ok(());
     }
-    // Some editors number the lines, and files joined end to end keep their byte-order marks and end marks.
+    // Some editors number the lines, and files joined end to end keep their end marks.
     letters.retain(|byte| !matches!(byte, b' ' | b'\t' | b'0'..=b'9' | 0x1A | 0xA0 | 0xC2));
     for letter in letters {
         match *letter {

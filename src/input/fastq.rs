@@ -8,7 +8,7 @@ use super::{
     fasta::as_dna,
     ledger::Reason,
     mapper::{Mapper, Query},
-    text::{Lines, MAX_LINE, decode, phred_scores, quoted, too_long},
+    text::{Lines, append, decode, phred_scores, quoted},
 };
 use crate::sample::{Mate, NO_BASE};
 
@@ -26,6 +26,7 @@ struct Record {
 /// Returns the number of reads. Files are taken two by two for first and second reads, unless the names say otherwise.
 pub(super) fn read(mut reader: impl BufRead, mapper: &mut Mapper<'_>, collector: &mut Collector<'_>) -> Result<usize> {
     let file = collector.sample.sources.len();
+    let in_pairs = collector.options.paths.len().is_multiple_of(2);
     let zero = quality_zero(reader.fill_buf()?);
     if zero == OLD_ILLUMINA_ZERO {
         collector.sample.notes.push("the qualities were read as Phred+64, Illumina's encoding before 2011".into());
@@ -33,6 +34,7 @@ pub(super) fn read(mut reader: impl BufRead, mapper: &mut Mapper<'_>, collector:
     let (mut lines, mut record, mut previous, mut count) = (Lines::new(reader), Record::default(), String::new(), 0);
     while record.advance(&mut lines).map_err(|error| error.at("line", lines.number()))? {
         let (name, stated) = split_name(&record.header);
+        let name = name.strip_suffix(["_1", "_2"][file % 2]).filter(|_| in_pairs).unwrap_or(name);
         // In one file, mates follow each other.
         let number = stated.unwrap_or(if file % 2 == 1 || name == previous { 2 } else { 1 });
         name.clone_into(&mut previous);
@@ -70,8 +72,7 @@ impl Record {
                 None | Some([b'@', ..]) => {
                     refuse!("the record has no '+' line and no qualities; the file may be truncated")
                 }
-                Some(line) if self.bases.len() + line.len() > MAX_LINE => return Err(too_long("read")),
-                Some(line) => self.bases.extend_from_slice(line),
+                Some(line) => append(&mut self.bases, line, "read")?,
             }
         }
         // A line of qualities may start with '@', so only their number tells where they end.

@@ -69,6 +69,14 @@ impl Feature {
         self.attributes.get(key).map(String::as_str).filter(|value| !value.is_empty())
     }
 
+    /// Whether two lines with IDs of their own are still parts of one coding sequence: they have one parent and one
+    /// name, and lie apart.
+    fn continues_in(&self, other: &Self) -> bool {
+        let is_apart = self.span.intersection(other.span).is_empty() && self.reverse == other.reverse;
+        let are_siblings = self.get("Parent").is_some() && self.get("Parent") == other.get("Parent");
+        self.kind == "CDS" && other.kind == "CDS" && are_siblings && is_apart && self.name() == other.name()
+    }
+
     /// NCBI's `Name` for a CDS is its protein's accession, which says less than the gene's.
     fn name(&self) -> Option<&str> {
         let is_peptide = self.kind.starts_with("mat");
@@ -174,11 +182,28 @@ fn group<'a>(coding: impl Iterator<Item = &'a Feature>, by_id: &FxHashMap<&str, 
             groups[index].push(feature);
         }
     }
-    groups
+    let mut joined: Vec<Vec<&Feature>> = Vec::new();
+    for parts in groups {
+        match joined
+            .iter_mut()
+            .find(|earlier| matches!(parts[..], [part] if earlier.iter().all(|it| it.continues_in(part))))
+        {
+            Some(earlier) => earlier.extend(parts),
+            None => joined.push(parts),
+        }
+    }
+    joined
 }
 
 fn join(mut parts: Vec<&Feature>, name: String, length: u32, is_circular: bool) -> Result<Gene> {
     parts.sort_by_key(|part| (part.span.start, part.span.end));
+    let crosses_origin = is_circular && parts[0].span.start == 0 && parts[parts.len() - 1].span.end == length;
+    if crosses_origin {
+        // The gene starts after the widest gap between its parts.
+        let widest =
+            (1..parts.len()).max_by_key(|&next| parts[next].span.start.saturating_sub(parts[next - 1].span.end));
+        parts.rotate_left(widest.unwrap_or(0));
+    }
     let reverse = parts[0].reverse;
     let mut exons = Vec::new();
     for Feature { span, line, reverse: own, .. } in &parts {

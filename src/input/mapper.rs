@@ -9,7 +9,9 @@ use std::sync::OnceLock;
 use rammap::api::{self, Aligner, Preset};
 use rayon::prelude::*;
 
-use super::{Gaps, collector::Collector, error::Result, ledger::Reason, reference::Reference, text::counted};
+use super::{
+    Gaps, collector::Collector, error::Result, ledger::Reason, pairing::Pairing, reference::Reference, text::counted,
+};
 use crate::{
     progress::checkpoint,
     sample::{Alignment, DELETED, Mate, NO_BASE, Step, Strand},
@@ -26,6 +28,8 @@ const LONG_SEEDS: (usize, usize) = (13, 8);
 /// own alleles are not clipped away.
 const MISMATCH_PENALTY: i32 = 5;
 const END_BONUS: i32 = 12;
+/// A true alignment may look out of step in a variable loop, but not for this many windows.
+const OUT_OF_STEP: usize = 3;
 
 /// A sequence to be aligned.
 pub(super) struct Query {
@@ -56,13 +60,14 @@ pub(super) struct Mapper<'a> {
     batch_bases: usize,
     /// Sequences seen, those taken as they stood, and those that found no place.
     counts: [usize; 3],
+    pairing: Pairing,
 }
 
 impl<'a> Mapper<'a> {
     pub fn new(reference: &'a Reference, collector: &mut Collector<'_>) -> Result<Self> {
         let contigs = collector.declare(reference.contigs())?;
-        let (short, long, batch, batch_bases, counts) = Default::default();
-        Ok(Self { reference, contigs, short, long, batch, batch_bases, counts })
+        let (short, long, batch, batch_bases, counts, pairing) = Default::default();
+        Ok(Self { reference, contigs, short, long, batch, batch_bases, counts, pairing })
     }
 
     pub fn push(&mut self, query: Query, collector: &mut Collector<'_>) -> Result<()> {
@@ -73,6 +78,7 @@ impl<'a> Mapper<'a> {
 
     pub fn finish(mut self, collector: &mut Collector<'_>) -> Result<()> {
         self.flush(collector)?;
+        self.pairing.check()?;
         let [all, in_place, unmapped] = self.counts;
         if all > in_place {
             let tried = counted(all - in_place, "sequence");
@@ -105,6 +111,7 @@ impl<'a> Mapper<'a> {
                 self.counts[2] += 1;
                 collector.ledger.leave_out(Reason::Unmapped, &query.name);
             }
+            hits.first().inspect(|hit| self.pairing.see(&query.name, query.mate.number, hit.reverse));
             self.add(query, hits, collector)?;
         }
         Ok(())
@@ -116,9 +123,10 @@ impl<'a> Mapper<'a> {
         let same_length = sequences.filter(|(_, sequence)| !query.is_read && sequence.bases.len() == query.bases.len());
         let has_gaps = || query.bases.contains(&DELETED);
         let compared = same_length.map(|(contig, sequence)| (compare(&query.bases, &sequence.bases), contig));
-        let ((_, lines_up), contig) = compared.min()?;
+        let ((_, astray), contig) = compared.min()?;
         let steps = vec![Step::Aligned(query.bases.len() as u32)];
-        (lines_up || has_gaps()).then_some(Hit { contig, start: 0, steps, reverse: false, quality: u8::MAX })
+        let lines_up = astray == 0 || astray < OUT_OF_STEP && has_gaps();
+        lines_up.then_some(Hit { contig, start: 0, steps, reverse: false, quality: u8::MAX })
     }
 
     fn aligner(&self, query: &Query) -> Result<&Aligner> {
@@ -182,9 +190,9 @@ impl<'a> Mapper<'a> {
     }
 }
 
-/// The mismatches between two sequences laid side by side, and whether they stay in step: out of step, three bases
-/// in four differ.
-fn compare(query: &[u8], reference: &[u8]) -> (usize, bool) {
+/// The mismatches between two sequences laid side by side, and the longest run of windows in which most bases
+/// differ, as three in four do out of step.
+fn compare(query: &[u8], reference: &[u8]) -> (usize, usize) {
     const WINDOW: usize = 64;
     let is_base = |letter: u8| (letter == b'A') | (letter == b'C') | (letter == b'G') | (letter == b'T');
     let windows = query.chunks(WINDOW).zip(reference.chunks(WINDOW));
@@ -192,7 +200,11 @@ fn compare(query: &[u8], reference: &[u8]) -> (usize, bool) {
         let differs = |(&a, &b): (&u8, &u8)| u8::from((a != b) & is_base(a) & is_base(b));
         usize::from(query.iter().zip(reference).map(differs).fold(0, u8::wrapping_add))
     });
-    mismatches.fold((0, true), |(sum, in_step), count| (sum + count, in_step && 2 * count < WINDOW))
+    let (sum, _, longest) = mismatches.fold((0, 0, 0), |(sum, run, longest), count| {
+        let run = if 2 * count < WINDOW { 0 } else { run + 1 };
+        (sum + count, run, run.max(longest))
+    });
+    (sum, longest)
 }
 
 /// Gaps before the first base and after the last only say that the sequence is short.

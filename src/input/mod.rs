@@ -19,6 +19,7 @@ mod genomes;
 mod ledger;
 mod mapper;
 mod options;
+mod pairing;
 mod primers;
 mod reference;
 mod stream;

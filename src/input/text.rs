@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, io::BufRead};
 
-use super::error::{Error, Result};
+use super::error::{Error, Result, refuse};
 pub(super) use crate::words::counted;
 
 /// The longest line, sequence or binary record: a human chromosome fits.
@@ -53,10 +53,8 @@ impl<R: BufRead> Lines<R> {
                 }
             }
             let length = end.unwrap_or(buffer.len());
-            if self.pieces.len() + length > MAX_LINE {
-                return Err(too_long("line").at("line", self.number));
-            }
-            self.pieces.extend_from_slice(&buffer[..length]);
+
+            append(&mut self.pieces, &buffer[..length], "line").map_err(|error| error.at("line", self.number))?;
             if end.is_some() || length == 0 {
                 return Ok(Some(&self.pieces));
             }
@@ -73,6 +71,18 @@ impl<R: BufRead> Lines<R> {
         }
         Ok(())
     }
+}
+
+/// Lengthens a line or a sequence, within the limit and the memory that there is.
+pub(super) fn append(whole: &mut Vec<u8>, more: &[u8], what: &str) -> Result<()> {
+    if whole.len() + more.len() > MAX_LINE {
+        return Err(too_long(what));
+    }
+    if whole.try_reserve(more.len()).is_err() {
+        refuse!("a {what} of over {} MB does not fit in memory; check that this is the right file", whole.len() >> 20);
+    }
+    whole.extend_from_slice(more);
+    Ok(())
 }
 
 pub(super) fn too_long(what: &str) -> Error {

@@ -23,8 +23,7 @@ pub use pileup::{Coverage, Pileup};
 pub use region::{OUTSIDE_REGION, RegionError, find_region, list_names};
 pub use rows::{Change, Edit, Row, Rows, Segment, Strand};
 pub use sites::{
-    EVENT_WIDTH, ErrorRates, GENOME_MIN_FREQUENCY, MAX_ALLELES, Observed, Pattern, ReadVariants, Site, Sites, Suspect,
-    genome_sites,
+    ErrorRates, GENOME_MIN_FREQUENCY, MAX_ALLELES, Observed, Pattern, ReadVariants, Site, Sites, Suspect, genome_sites,
 };
 pub use span::{Position, Span};
 

@@ -62,7 +62,7 @@ impl fmt::Display for Flag {
                 write!(f, "the reads fit about as well if it trades ends with another strain at {at}")
             }
             Self::PoorFit => {
-                write!(f, "its reads fit it far worse than the others fit theirs: it may blend two strains")
+                write!(f, "its reads fit it poorly, so it may be a blend of strains")
             }
             Self::Unneeded => write!(f, "errors, chimeras and the other strains explain its reads well enough"),
         }

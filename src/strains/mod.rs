@@ -4,7 +4,7 @@ mod calling;
 pub mod codons;
 mod decision;
 mod describe;
-pub mod doubts;
+mod doubts;
 mod draft;
 mod evidence;
 mod flag;

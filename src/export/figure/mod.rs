@@ -14,7 +14,7 @@ use svg::{Document, node::element::Group};
 
 use crate::{
     analysis::{Outcome, Population},
-    words::{counted, shortened},
+    words::{count, counted, shortened},
 };
 use draw::{Anchor, Canvas};
 
@@ -73,8 +73,8 @@ pub fn write(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
 fn block(population: &Population, bottom: f64) -> Group {
     let Population { contig, region, technology, assignments, sites, .. } = population;
     let mut canvas = Canvas::default();
-    let (rows, sites) = (counted(assignments.len(), "row"), counted(sites.len(), "site"));
-    let title = format!("{}:{region} · {technology} · {rows} × {sites}", shortened(contig, 60));
+    let (rows, sites) = (count(assignments.len()), counted(sites.len(), "site"));
+    let title = format!("{}:{region} · {rows} {technology} × {sites}", shortened(contig, 60));
     canvas.text((4.0, 14.0), Anchor::Start, &title);
     let baseline = if population.reference.is_some() { "reference" } else { "consensus" };
     let titles = [

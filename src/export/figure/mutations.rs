@@ -8,6 +8,7 @@ use super::{
 use crate::{
     analysis::Population,
     export::labels,
+    sample::Span,
     strains::{Allele, Strain},
     words::shortened,
 };
@@ -62,7 +63,7 @@ impl Mark {
 }
 
 pub fn draw(canvas: &mut Canvas, frame: Frame, population: &Population) {
-    let region = population.region;
+    let region = covered(population);
     // Position p, counted from 1, fills the axis from p − ½ to p + ½.
     let axis = Axis::linear(f64::from(region.start) + 0.5, f64::from(region.end) + 0.5, (frame.left, frame.right));
     let is_nucleotides = population.alphabet.is_nucleotides();
@@ -78,9 +79,16 @@ pub fn draw(canvas: &mut Canvas, frame: Frame, population: &Population) {
     }
 }
 
+/// From the first position that some row observes to the last.
+fn covered(population: &Population) -> Span {
+    let (depth, start) = (&population.depth, population.region.start);
+    let ends = depth.iter().position(|&rows| rows > 0).zip(depth.iter().rposition(|&rows| rows > 0));
+    ends.map_or(population.region, |(first, last)| Span::new(start + first as u32, start + last as u32 + 1))
+}
+
 fn track(canvas: &mut Canvas, frame: Frame, axis: &Axis, y: f64, population: &Population, strain: &Strain) {
-    let extent =
-        |start: u32, length: u32| (axis.place(f64::from(start) + 0.5), axis.place(f64::from(start + length) + 0.5));
+    let place = |position: u32| axis.place(f64::from(position) + 0.5).clamp(frame.left, frame.right);
+    let extent = |start: u32, length: u32| (place(start), place(start + length));
     canvas.line((frame.left, y), (frame.right, y), "#aaa", STROKE);
     let (unknown, mut start) = (population.alphabet.unknown(), population.region.start);
     for run in strain.haplotype.cells.chunk_by(|a, b| (*a == unknown) == (*b == unknown)) {

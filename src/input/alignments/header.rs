@@ -58,7 +58,10 @@ impl Header {
 
     /// Whether the line of a program that made the file holds any of these words.
     pub(super) fn made_with(&self, words: &[&str]) -> bool {
-        let mut programs = self.text.split(|&byte| byte == b'\n').filter(|line| line.starts_with(b"@PG"));
-        programs.any(|line| words.iter().any(|word| memchr::memmem::find(line, word.as_bytes()).is_some()))
+        let programs = self.text.split(|&byte| byte == b'\n').filter(|line| line.starts_with(b"@PG"));
+        let mut own = programs.flat_map(|line| line.split(|&byte| !byte.is_ascii_alphanumeric() && byte != b'_'));
+        // A preset may follow its option at once, as in `-xasm5`.
+        let is_it = |own: &[u8], word: &str| matches!(own.strip_suffix(word.as_bytes()), Some(b"" | b"x" | b"ax"));
+        own.any(|own| words.iter().any(|word| is_it(own, word)))
     }
 }

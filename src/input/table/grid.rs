@@ -62,10 +62,15 @@ pub(in crate::input) struct Grid {
 }
 
 impl Grid {
-    pub fn new(width: usize) -> Result<Self> {
+    pub(super) fn check_width(width: usize) -> Result<()> {
         if width > MAX_COLUMNS {
             refuse!("there are {width} columns, past the limit of {MAX_COLUMNS}; keep only those that vary");
         }
+        Ok(())
+    }
+
+    pub fn new(width: usize) -> Result<Self> {
+        Self::check_width(width)?;
         Ok(Self { columns: std::iter::repeat_with(Column::default).take(width).collect(), rows: Vec::new(), cells: 0 })
     }
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::grid::{Column, Value};
 use crate::sample::{NO_BASE, Names};
 
-const USUAL_MISSING: [&str; 8] = ["-", "?", ".", "NA", "N/A", "#N/A", "NaN", "NULL"];
+const USUAL_MISSING: [&str; 9] = ["-", "?", ".", "NA", "<NA>", "N/A", "#N/A", "NaN", "NULL"];
 /// Headings that mark a column of names, even if the names repeat.
 const NAME_HEADINGS: [&str; 9] = ["", "id", "name", "read", "read_id", "row", "sample", "sample_id", "sequence"];
 
@@ -80,5 +80,9 @@ pub(super) fn are_row_names(cells: &Names, heading: Option<&str>, nucleotides: b
         return mostly(cells.iter().map(|text| ((), text)), missing, |(), text| !is_plain_base(text));
     }
     let distinct = cells.iter().filter(|text| !missing.holds(text)).collect::<FxHashSet<_>>().len();
-    distinct > 2 && 10 * distinct >= 9 * cells.len()
+    are_nearly_unique(distinct, cells.len())
+}
+
+pub(super) fn are_nearly_unique(distinct: usize, all: usize) -> bool {
+    distinct > 2 && 10 * distinct >= 9 * all
 }

@@ -6,12 +6,14 @@ use std::{
 };
 
 use csv::ByteRecord;
+use rustc_hash::FxHashSet;
 
+use super::{Grid, guess};
 use crate::input::{
     Options,
     error::{Result, refuse},
     options::Separator,
-    text::Lines,
+    text::{Lines, number},
 };
 
 /// The guesses rest on this many lines that are not blank, or on fewer if they are long.
@@ -69,11 +71,14 @@ impl Separator {
 pub(super) fn trimmed(cell: &[u8]) -> &[u8] {
     const NO_BREAK_SPACE: &[u8] = "\u{a0}".as_bytes();
     match cell.trim_ascii() {
+        [0xA0] => &[],
         short @ ([] | [_]) => short,
         [b'"', inner @ .., b'"'] | [b'\'', inner @ .., b'\''] => inner.trim_ascii(),
         cell => {
-            let cell = cell.strip_prefix(NO_BREAK_SPACE).unwrap_or(cell);
-            cell.strip_suffix(NO_BREAK_SPACE).unwrap_or(cell).trim_ascii()
+            // Windows-1252 spells it with the last byte alone.
+            let space = if str::from_utf8(cell).is_ok() { NO_BREAK_SPACE } else { &NO_BREAK_SPACE[1..] };
+            let cell = cell.strip_prefix(space).unwrap_or(cell);
+            cell.strip_suffix(space).unwrap_or(cell).trim_ascii()
         }
     }
 }
@@ -131,6 +136,9 @@ impl<R: BufRead> Records<R> {
             && let Some(line) = rest.next()?
         {
             (lines, bytes) = (lines + usize::from(!line.trim_ascii().is_empty()), bytes + line.len() + 1);
+            // Splitting takes eight bytes for each cell, so too many are refused before that.
+            let cells = PUNCTUATION.map(|separator| memchr::memchr_iter(separator.byte(), line).count() + 1);
+            Grid::check_width(cells.into_iter().fold(0, usize::max))?;
             sample.push(line.to_vec());
         }
         let mut layout = guess(&sample, options)?;
@@ -181,7 +189,17 @@ fn guess(sample: &[Vec<u8>], options: &Options) -> Result<Layout> {
     let titles = rows.iter().take_while(|(_, cells)| guesses_title && is_title(cells, width)).count();
     let table = if titles < rows.len() { &rows[titles..] } else { &rows[..] };
     let first_column = table.iter().filter_map(|(_, cells)| Some(filled(cells).next()?.0)).min().unwrap_or(0);
+    let first_column = first_column + usize::from(options.row_names != Some(false) && has_index_and_names(table));
     Ok(Layout { separator, skipped: table.first().map_or(0, |&(index, _)| index), width, first_column })
+}
+
+/// Whether row numbers stand before the rows' names, as R and pandas write them.
+fn has_index_and_names(table: &[(usize, ByteRecord)]) -> bool {
+    let column = |at: usize| table.iter().map(move |(_, cells)| trimmed(cells.get(at).unwrap_or_default()));
+    let counts_from = |first: u32| column(0).skip(1).zip(first..).all(|(cell, index)| number(cell) == Some(index));
+    let names: FxHashSet<&[u8]> = column(1).skip(1).filter(|cell| cell.len() > 1).collect();
+    let is_index = column(0).next().is_some_and(<[u8]>::is_empty) && (counts_from(0) || counts_from(1));
+    is_index && guess::are_nearly_unique(names.len(), table.len() - 1)
 }
 
 /// A comment, a line with few cells, or a line that a spreadsheet has padded with empty ones.
@@ -189,6 +207,7 @@ fn is_title(cells: &ByteRecord, width: usize) -> bool {
     let is_comment =
         cells.as_slice().starts_with(b"#") && cells.len() != width || cells.as_slice().starts_with(b"sep=");
     let has_words = filled(cells).any(|(_, cell)| cell.len() > 2);
-    let is_padded = width > 2 && filled(cells).all(|(column, _)| column == 0);
+    let is_leading_word = |(column, cell): (usize, &[u8])| column < width / 8 && cell.len() > 3;
+    let is_padded = width > 2 && (filled(cells).all(|(column, _)| column == 0) || filled(cells).all(is_leading_word));
     is_comment || has_words && (2 * cells.len() <= width + 1 && cells.len() + 1 < width.max(3) || is_padded)
 }

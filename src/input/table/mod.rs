@@ -49,16 +49,23 @@ pub(super) fn read(path: &Path, reader: impl BufRead, collector: &mut Collector<
     }
     if sheet.is_snv_matrix(path, options) {
         let names = sheet.settle(false, false)?;
+        sheet.grid.columns.pop_if(|last| last.values.is_empty());
         return snv::emit(path, &sheet.grid, &names, collector);
     }
     let missing = Missing(&options.missing);
     let ignored = sheet.ignored(options)?;
-    let body: Vec<_> = (0..sheet.top.len()).filter(|&at| at != sheet.layout.first_column && !ignored[at]).collect();
+    let body: Vec<_> = (0..sheet.top.len()).filter(|&at| at > sheet.layout.first_column && !ignored[at]).collect();
     let values = body.iter().flat_map(|&column| &sheet.grid.columns[column].values);
     let nucleotides =
         options.cells.map_or_else(|| guess::are_nucleotides(values, missing), |c| c == Cells::Nucleotides);
     let top = body.iter().map(|&column| (&sheet.grid.columns[column], sheet.top[column].as_str()));
-    let header = options.header.unwrap_or_else(|| sheet.top_is_short || guess::is_header(top, nucleotides, missing));
+    // Only a header leaves the cell above the names empty.
+    let has_corner = || {
+        sheet.top[sheet.layout.first_column].is_empty() && guess::are_row_names(&sheet.side, None, nucleotides, missing)
+    };
+    let header = options.header.unwrap_or_else(|| {
+        sheet.top_is_short || !nucleotides && has_corner() || guess::is_header(top, nucleotides, missing)
+    });
     let heading = header.then(|| sheet.top[sheet.layout.first_column].as_str());
     let named = options.row_names.unwrap_or_else(|| guess::are_row_names(&sheet.side, heading, nucleotides, missing));
     let names = sheet.settle(header, named)?;
@@ -126,10 +133,10 @@ impl Sheet {
         let cells = self.top.iter().map(String::as_str).chain(self.side.iter()).chain(body);
         let overruled =
             options.cells == Some(Cells::Categories) || [options.header, options.row_names].contains(&Some(true));
-        self.layout.separator == Separator::Space
-            && !overruled
+        let is_spaced = self.layout.separator == Separator::Space;
+        !overruled
             && options.ignore_columns.is_empty()
-            && snv::recognises(path, cells)
+            && snv::recognises(path, is_spaced, cells.filter(|cell| !cell.is_empty()))
     }
 
     /// For each column, whether the user leaves it out. A name comes before a number.

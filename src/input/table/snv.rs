@@ -27,10 +27,10 @@ fn prefix(path: &Path) -> Option<&str> {
     Some(path.file_name()?.to_str()?.rsplit_once(SUFFIX)?.0)
 }
 
-/// Whether these cells are such a matrix. Without the usual name it takes all five digits to tell.
-pub(super) fn recognises<'a>(path: &Path, cells: impl Iterator<Item = &'a str>) -> bool {
+/// Whether these cells are such a matrix. Without the usual name it takes spaces and all five digits to tell.
+pub(super) fn recognises<'a>(path: &Path, is_spaced: bool, cells: impl Iterator<Item = &'a str>) -> bool {
     let letters: Option<rustc_hash::FxHashSet<_>> = cells.map(letter).collect();
-    letters.is_some_and(|letters| prefix(path).is_some() || letters.len() == LETTERS.len())
+    letters.is_some_and(|letters| prefix(path).is_some() || is_spaced && letters.len() == LETTERS.len())
 }
 
 pub(super) fn emit(path: &Path, grid: &Grid, names: &Names, collector: &mut Collector<'_>) -> Result<()> {

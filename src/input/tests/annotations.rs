@@ -46,6 +46,10 @@ fn gtf_bare_genes_and_circles_are_read() {
     assert_eq!(genes(gtf), ["M2 1-6,10-12 +0"]);
     assert_eq!(genes("gene 4 9 + . gene_name=S"), ["S 4-9 +0"]);
     assert_eq!(genes("region 1 100 + . Is_circular=true\nCDS 91 105 + 0 Name=P"), ["P 91-100,1-5 +0"]);
+    let in_two_lines = "region 1 100 + . Is_circular=true\nCDS 91 100 + 0 ID=P\nCDS 1 5 + 2 ID=P";
+    assert_eq!(genes(in_two_lines), ["P 91-100,1-5 +0"]);
+    let own_ids = "gene 1 50 + . ID=g;Name=x\nCDS 1 10 + 0 ID=a;Parent=g\nCDS 31 50 + 2 ID=b;Parent=g";
+    assert_eq!(genes(own_ids), ["x 1-10,31-50 +0"]);
 }
 
 #[test]
@@ -88,5 +92,6 @@ fn amplicons_are_told_from_sheared_reads() {
     let amplicons = sam(&format!("@SQ SN:c LN:400\n{}", (0..300).map(record).collect::<String>()));
     assert!(loaded(&amplicons, "").warnings[0].contains("--primers"));
     assert!(loaded(sam("@PG ID:ivar") + &amplicons, "").warnings.is_empty());
+    assert!(!loaded(sam("@PG CL:/home/shivaram/bwa") + &amplicons, "").warnings.is_empty());
     assert!(loaded(random_sam(&bases, 300, 1), "").warnings.is_empty());
 }

@@ -77,3 +77,24 @@ fn an_alignment_as_wide_as_its_reference_is_kept() {
     let sample = beside_reference("ACGTACGT", &[("rows", ">a\n-CGTTCGT\n>b\nACG--CGT\n")]).load("rows -r ref");
     assert_eq!((rows(&sample), sample.contigs[0].name.as_str()), (vec!["a .CGTTCGT".into(), "b ACG--CGT".into()], "c"));
 }
+
+#[test]
+fn a_gapped_row_that_is_out_of_step_is_aligned_anew() {
+    let bases = random_bases(1000, 7);
+    let sample = beside_reference(&bases, &[("rows", &format!(">a\n---{}\n", &bases[..997]))]).load("rows -r ref");
+    assert_eq!(rows(&sample), [format!("a {}...", &bases[..997])]);
+}
+
+#[test]
+fn two_files_are_mates_only_if_their_reads_face_each_other() {
+    let bases = random_bases(400, 8);
+    let file = |suffix: &str, read: &str| {
+        (0..50).map(|index| fastq(&format!("r{index}{suffix}"), read, "I")).collect::<String>()
+    };
+    let (left, right) = (&bases[..100], &bases[300..]);
+    let files =
+        [("a", file("", left)), ("b", file("", right)), ("1", file("_1", left)), ("2", file("_2", &reversed(right)))];
+    let folder = beside_reference(&bases, &files.each_ref().map(|(name, text)| (*name, text.as_str())));
+    folder.assert_refuses("a b -r ref", &["no mates", "cat"]);
+    assert_eq!(rows(&folder.load("1 2 -r ref")).len(), 50);
+}

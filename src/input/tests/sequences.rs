@@ -75,3 +75,8 @@ fn only_like_files_are_pooled() {
     folder.assert_refuses("reads a", &["--reference"]);
     folder.assert_refuses("a a", &["twice"]);
 }
+
+#[test]
+fn files_joined_end_to_end_may_each_have_a_byte_order_mark() {
+    assert_eq!(rows(&loaded("\u{feff}>a\nACGT\n\u{feff}>b\nACGA\n", "")), ["a ACGT", "b ACGA"]);
+}

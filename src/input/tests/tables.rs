@@ -18,6 +18,7 @@ fn a_matrix_reads_the_same_however_it_is_saved() {
         ",read,10,20,30\n,x,A,C,\n,y,,T,G\n,z,A,C,G\n",
         "\"10\" \"20\" \"30\"\n\"x\" \"A\"  \"C\" NA\n\"y\" NA \"T\" \"G\"\n\"z\" \"A\" \"C\" \"G\"\n",
         "read|10|20|30\nx|A|C|R\ny||T|G\nz|A|C|G\n",
+        "read,10,20,30\nx,A,C,<NA>\ny,<NA>,T,G\nz,A,C,G\n",
     ] {
         let sample = loaded(text, "");
         assert_eq!(rows(&sample), ["x AC.", "y .TG", "z ACG"], "{text}");
@@ -102,4 +103,41 @@ fn a_random_table_comes_back_as_written() {
         }
         assert_eq!(rows(&loaded(writer.into_inner().unwrap(), "")), expected, "seed {seed}");
     }
+}
+
+#[test]
+fn row_numbers_before_the_names_are_no_column() {
+    for first in [0, 1] {
+        let indexed: String = (PETS.lines().zip(first - 1..))
+            .map(|(line, index)| if index < first { format!(",{line}\n") } else { format!("{index},{line}\n") })
+            .collect();
+        assert_eq!(rows(&loaded(indexed, "")), rows(&loaded(PETS, "")));
+    }
+}
+
+#[test]
+fn a_header_may_be_spelt_like_the_values_if_its_corner_is_empty() {
+    assert_eq!(rows(&loaded(",0,1\nann,0,1\nbob,1,1\ncy,0,0\n", "")), ["ann 01", "bob 11", "cy 00"]);
+}
+
+#[test]
+fn a_title_may_have_two_cells_above_a_wide_table() {
+    let line = |name: &str, cell: &dyn Fn(u32) -> String| {
+        format!("{name},{}\n", (1..=15).map(cell).collect::<Vec<_>>().join(","))
+    };
+    let table = line("read", &|column| column.to_string()) + &line("x", &|_| "G".into());
+    assert_eq!(rows(&loaded(format!("Exported,2024-01-02{}\n{table}", ",".repeat(14)), "")), rows(&loaded(table, "")));
+}
+
+#[test]
+fn no_break_spaces_do_no_harm_in_either_encoding() {
+    for text in [&b"x,\xa0A,G\ny,C\xa0,\xa0\n"[..], "x,\u{a0}A,G\ny,C\u{a0},\u{a0}\n".as_bytes()] {
+        assert_eq!(rows(&loaded(text, "")), ["x AG", "y C."]);
+    }
+}
+
+#[test]
+fn a_tensqr_matrix_may_have_been_saved_with_tabs() {
+    let folder = Folder::with(&[("a_SNV_matrix.txt", b"1\t2\t0\t\n0\t3\t4\t\n")]);
+    assert_eq!(rows(&folder.load("a_SNV_matrix.txt")), ["row_1 AC.", "row_2 .GT"]);
 }

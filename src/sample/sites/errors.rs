@@ -50,10 +50,14 @@ pub struct ErrorRates {
 }
 
 impl ErrorRates {
-    pub(super) fn fit(contig: &Contig, pileup: &Pileup, carriers: &Carriers) -> Self {
+    /// `known_errors` are those of a matrix of variant sites, each of which leaves two bases to err to.
+    pub(super) fn fit(contig: &Contig, pileup: &Pileup, carriers: &Carriers, known_errors: Option<Vec<usize>>) -> Self {
         let depth: f64 = pileup.depth.iter().map(|&depth| f64::from(depth)).sum();
         let substitutions = (0..pileup.edits.len()).filter(|&index| !pileup.edits[index].0.change.is_indel());
-        let (rate, errors) = trimmed_rate(pileup, substitutions.collect(), 3.0 * depth);
+        let (rate, errors) = match known_errors {
+            Some(edits) => trimmed_rate(pileup, edits, 2.0 * depth),
+            None => trimmed_rate(pileup, substitutions.collect(), 3.0 * depth),
+        };
         let overall = (3.0 * rate).max(SUBSTITUTION_FLOOR);
         let by_quality = by_quality(contig, carriers, &errors, overall);
         let mut rates = Self {

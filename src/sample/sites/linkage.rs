@@ -8,8 +8,6 @@ use rayon::prelude::*;
 
 use crate::sample::{Contig, Pileup};
 
-/// Edits this close can come from one event, such as a slipped polymerase or a misaligned indel.
-pub const EVENT_WIDTH: u32 = 12;
 /// An allele this much commoner than another belongs to a wider group of strains, and links nothing.
 const COMMONER: f64 = 3.0;
 /// Two reads can share two errors by being copies of one molecule.
@@ -20,7 +18,7 @@ const MOST_CARRIERS: usize = 256;
 const PARTNERS_TRIED: usize = 3;
 
 /// For each edit, the log-likelihood ratio of its closest link with another. `carriers` has each edit's rows.
-pub fn strongest_links(contig: &Contig, pileup: &Pileup, carriers: &[Vec<u32>]) -> Vec<f64> {
+pub fn strongest_links(contig: &Contig, pileup: &Pileup, carriers: &[Vec<u32>], event_width: u32) -> Vec<f64> {
     let edits_of = EditsOfRows::new(contig.rows.len(), carriers);
     let frequency =
         |edit: usize| carriers[edit].len() as f64 / f64::from(pileup.depth_at(pileup.edits[edit].0.position));
@@ -40,7 +38,7 @@ pub fn strongest_links(contig: &Contig, pileup: &Pileup, carriers: &[Vec<u32>]) 
         }
         let position = |edit: usize| pileup.edits[edit].0.position;
         let mut likely: Vec<(f64, usize)> = (partners.drain(..).map(|other| other as usize))
-            .filter(|&other| position(other).abs_diff(position(anchor)) > EVENT_WIDTH)
+            .filter(|&other| position(other).abs_diff(position(anchor)) > event_width)
             .filter(|&other| frequencies[other] <= COMMONER * frequencies[anchor])
             .map(|other| (f64::from(shared[other]) * -frequencies[other].ln(), other))
             .collect();

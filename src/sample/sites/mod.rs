@@ -9,6 +9,7 @@ mod errors;
 mod genomes;
 mod linkage;
 mod reads;
+mod selected;
 #[cfg(test)]
 mod tests;
 
@@ -18,7 +19,7 @@ use rustc_hash::FxHashMap;
 
 pub use errors::ErrorRates;
 pub use genomes::{GENOME_MIN_FREQUENCY, genome_sites};
-pub use linkage::EVENT_WIDTH;
+
 pub use reads::{ReadVariants, Suspect};
 
 use super::{Change, Contig, Edit, Pileup, Row, Span};

@@ -8,9 +8,12 @@ use super::{
     ErrorRates, Sites,
     carriers::{Carrier, Carriers},
     linkage::{excess, strongest_links},
+    selected::errors_among_selected_sites,
 };
 use crate::sample::{Contig, Edit, Pileup};
 
+/// Edits this close can come from one event, such as a slipped polymerase or a misaligned indel.
+const EVENT_WIDTH: u32 = 12;
 /// The log-likelihood ratio that admits an edit. About one error in a thousand reaches it.
 const ADMITTED: f64 = 5.0;
 /// The ratio for a link that admits both its edits. It is higher, as there are many more pairs than edits.
@@ -40,13 +43,17 @@ pub struct Suspect {
 
 pub struct ReadVariants {
     pub errors: ErrorRates,
+    /// Edits at most this far apart may be one event.
+    pub event_width: u32,
     pub suspects: FxHashMap<Edit, Suspect>,
 }
 
 impl ReadVariants {
     pub fn find(contig: &Contig, pileup: &Pileup) -> Self {
         let carriers = Carriers::new(contig, pileup);
-        let errors = ErrorRates::fit(contig, pileup, &carriers);
+        let known_errors = errors_among_selected_sites(contig, pileup);
+        let event_width = if known_errors.is_some() { 0 } else { EVENT_WIDTH };
+        let errors = ErrorRates::fit(contig, pileup, &carriers, known_errors);
         let edits = || pileup.edits.iter().map(|&(edit, _)| edit).enumerate();
         let tests: Vec<(f64, f64)> =
             edits().map(|(index, edit)| test(contig, pileup, &errors, edit, carriers.of(index))).collect();
@@ -57,7 +64,7 @@ impl ReadVariants {
             };
             carriers.of(index).iter().filter(trusted).map(|carrier| carrier.row).collect()
         };
-        let links = strongest_links(contig, pileup, &edits().map(trusted_rows).collect::<Vec<_>>());
+        let links = strongest_links(contig, pileup, &edits().map(trusted_rows).collect::<Vec<_>>(), event_width);
         let certain = (3.0 * contig.region.len() as f64).ln() + CERTAIN;
         let suspect = |(index, edit): (usize, Edit)| {
             let ((ratio, frequency), link) = (tests[index], links[index]);
@@ -67,7 +74,7 @@ impl ReadVariants {
             (admitted || linked).then_some((edit, Suspect { frequency, certain: ratio >= certain, linked }))
         };
         let suspects = edits().filter_map(suspect).collect();
-        Self { errors, suspects }
+        Self { errors, event_width, suspects }
     }
 
     pub fn sites(&self, contig: &Contig, pileup: &Pileup) -> Sites {

@@ -7,7 +7,7 @@ use super::{
     lanes::Lanes,
     mixture::{Mixture, distance},
 };
-use crate::sample::{EVENT_WIDTH, Span};
+use crate::sample::Span;
 
 /// Reads expected to be the strain's own that must span two mutations to link them.
 pub const LEAST_LINKING: f32 = 1.5;
@@ -63,8 +63,8 @@ impl Problem {
         };
         let event = |sites: &[usize]| {
             let around = Span::new(
-                position(sites[0]).saturating_sub(EVENT_WIDTH),
-                position(sites[sites.len() - 1]) + EVENT_WIDTH + 1,
+                position(sites[0]).saturating_sub(self.reads.event_width),
+                position(sites[sites.len() - 1]) + self.reads.event_width + 1,
             );
             let is_indel = sites.iter().any(|&site| self.reads.site(site).is_indel());
             // Two errors close together are often aligned as a shift: an indel, or a run of substitutions.
@@ -78,7 +78,7 @@ impl Problem {
 
             Event { site: sites[0], is_indel, is_echo, is_shared: sites.iter().all(in_parent) }
         };
-        changes.chunk_by(|&a, &b| position(b) - position(a) <= EVENT_WIDTH).map(event).collect()
+        changes.chunk_by(|&a, &b| position(b) - position(a) <= self.reads.event_width).map(event).collect()
     }
 
     /// How many of the reads that favour a strain observe two sites.

@@ -1,7 +1,6 @@
 //! Whether a variant keeps off the reads of another, as two strains do and two errors do not.
 
 use super::{lanes::Lanes, reads::Reads};
-use crate::sample::EVENT_WIDTH;
 
 /// Chance leaves two variants apart about once in a thousand times where it should join them on this many reads.
 const LEAST_EXPECTED: f32 = 7.0;
@@ -20,7 +19,7 @@ impl Reads {
     pub fn is_exclusive(&self, site: usize, allele: u8) -> bool {
         let position = self.site(site).position();
         let is_rival = |&other: &usize| {
-            !self.site(other).is_indel() && self.site(other).position().abs_diff(position) > EVENT_WIDTH
+            !self.site(other).is_indel() && self.site(other).position().abs_diff(position) > self.event_width
         };
         (0..self.site_count()).filter(is_rival).any(|other| {
             let [mut spanning, mut own, mut rival, mut both] = [Lanes::ZERO; 4];

@@ -38,7 +38,7 @@ use chain::Chain;
 use culling::Rejected;
 use judge::{ECHO, SPORADIC, Verdict};
 use mixture::Mixture;
-use polish::{Polished, SETTLED};
+use polish::Polished;
 use problem::Problem;
 use search::{Search, THOROUGH};
 
@@ -81,13 +81,8 @@ impl ReadModel {
         let problem = Arc::new(Problem::new(observations, observations.table.sites.clone()));
         let preview = |mixture: &Mixture| preview(&|| problem.drafts_of(observations.contig, mixture));
         let mut search = Search::new(&problem, observer, &preview);
-        let mut best = search.run(problem.mixture_of(first))?;
-        for start in others {
-            let found = search.run(problem.mixture_of(start))?;
-            if found.score > best.score + SETTLED {
-                best = found;
-            }
-        }
+        let others = others.iter().map(|start| problem.mixture_of(start));
+        let best = search.run(problem.mixture_of(first), others)?;
         let rejected = search.rejected;
         Self::judged(problem.clone(), best, rejected).completed(observations, observer)
     }

@@ -11,7 +11,7 @@ use super::{
     mixture::{Mixture, Noise, SiteNoise, all_noise, emissions},
     reads::Reads,
 };
-use crate::sample::{Contig, EVENT_WIDTH, Edit, MAX_ALLELES, Pattern, Sites, Suspect};
+use crate::sample::{Contig, Edit, MAX_ALLELES, Pattern, Sites, Suspect};
 use crate::strains::{Draft, Group};
 
 /// One pair of short reads in two hundred switches at this rate; the search soon fits the true one.
@@ -42,7 +42,7 @@ impl Problem {
             std::array::from_fn(|allele| allele.checked_sub(1).and_then(of_edit).unwrap_or_default())
         };
         let suspects: Vec<[Suspect; MAX_ALLELES]> = sites.list().iter().map(|site| suspects_at(&site.edits)).collect();
-        let reads = Reads::new(contig, &table.pileup, sites, &variants.errors);
+        let reads = Reads::new(contig, &table.pileup, sites, variants);
         let positions = table.pileup.depth.iter().filter(|&&depth| depth > 0).count().max(1);
         let first_noise = |(site, suspects): (usize, &[Suspect; MAX_ALLELES])| {
             let least = 1.0 / reads.depth(site).max(2.0);
@@ -161,7 +161,7 @@ fn lone_variants(reads: &Reads, suspects: &[[Suspect; MAX_ALLELES]]) -> Vec<Lone
     }
     lone.dedup_by(|later, earlier| {
         let apart = reads.site(later.site).position() - reads.site(earlier.site).position();
-        apart <= EVENT_WIDTH && (later.frequency / earlier.frequency).ln().abs() < SAME_EVENT.ln()
+        apart <= reads.event_width && (later.frequency / earlier.frequency).ln().abs() < SAME_EVENT.ln()
     });
     lone
 }

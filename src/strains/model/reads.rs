@@ -4,7 +4,8 @@ use rayon::prelude::*;
 
 use super::lanes::{Coarse, Lanes, WIDTH};
 use crate::sample::{
-    Change, Contig, Edit, ErrorRates, MAX_ALLELES, Observed, Pileup, Row, Segment, Site, Sites, Span, Strand,
+    Change, Contig, Edit, ErrorRates, MAX_ALLELES, Observed, Pileup, ReadVariants, Row, Segment, Site, Sites, Span,
+    Strand,
 };
 
 /// In place of an allele, where a read does not observe a site.
@@ -61,10 +62,12 @@ pub struct Reads {
     pub silent: Vec<u32>,
     /// Batches for one task.
     pub part: usize,
+    /// As [`ReadVariants::event_width`].
+    pub event_width: u32,
 }
 
 impl Reads {
-    pub fn new(contig: &Contig, pileup: &Pileup, sites: Sites, errors: &ErrorRates) -> Self {
+    pub fn new(contig: &Contig, pileup: &Pileup, sites: Sites, variants: &ReadVariants) -> Self {
         let (mut spans, mut silent) = (vec![], vec![]);
         for (index, row) in (0..).zip(contig.rows.iter()) {
             let seen = row.segments.iter().map(|segment| sites.within(segment.span)).filter(|seen| !seen.is_empty());
@@ -74,7 +77,7 @@ impl Reads {
             }
         }
         spans.sort_unstable();
-        let chances = Chances::new(contig, pileup, &sites, errors);
+        let chances = Chances::new(contig, pileup, &sites, &variants.errors);
         let batch = |scratch: &mut (Observed, Vec<Column>), spans: &[(u32, u32, u32)]| chances.batch(spans, scratch);
         let batches: Vec<Batch> = spans.par_chunks(WIDTH).with_min_len(32).map_init(Default::default, batch).collect();
         let mut at_site = vec![vec![]; sites.list().len()];
@@ -89,7 +92,7 @@ impl Reads {
         }
         let columns: usize = at_site.iter().map(Vec::len).sum();
         let part = batches.len().div_ceil((columns / PART_COLUMNS).clamp(1, MOST_PARTS)).max(1);
-        Self { sites, batches, at_site, counts, silent, part }
+        Self { sites, batches, at_site, counts, silent, part, event_width: variants.event_width }
     }
 
     pub fn site(&self, site: usize) -> &Site {

@@ -51,10 +51,16 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub fn run(&mut self, start: Mixture) -> Result<Polished, Cancelled> {
-        self.tried.clear();
-        let start = self.settle(start)?;
-        let mut best = self.climb(start)?;
+    /// Climbs from each start, and goes on from the best summit.
+    pub fn run(&mut self, first: Mixture, others: impl Iterator<Item = Mixture>) -> Result<Polished, Cancelled> {
+        let mut best = self.climb(first)?;
+        for start in others {
+            self.tried.clear();
+            let trial = self.climb(start)?;
+            if trial.score > best.score + SETTLED {
+                best = trial;
+            }
+        }
         // Thin or chimeric reads leave many local optima, and are cheap to solve again.
         let columns: usize = self.problem.reads.at_site.iter().map(Vec::len).sum();
         let mut failures = 0;
@@ -70,7 +76,7 @@ impl<'a> Search<'a> {
             if failures < order.len() {
                 self.tried.clear();
             }
-            let shaken = self.settle(shaken)?;
+
             let trial = self.climb(shaken)?;
             if trial.score > best.score + SETTLED {
                 (best, failures) = (trial, 0);
@@ -82,8 +88,8 @@ impl<'a> Search<'a> {
     }
 
     /// Adds strains for as long as some are kept.
-    fn climb(&mut self, mut state: Polished) -> Result<Polished, Cancelled> {
-        let mut idle = 0;
+    fn climb(&mut self, start: Mixture) -> Result<Polished, Cancelled> {
+        let (mut state, mut idle) = (self.settle(start)?, 0);
         for _ in 0..MOST_ROUNDS {
             let Some(grown) = self.grow(&state)? else { break };
             let next = self.settle(grown)?;
