@@ -9,7 +9,7 @@ use super::lanes::Lanes;
 /// No read tells more than this at one site, as error rates have a floor.
 const GREATEST_FACTOR: f32 = 1e6;
 /// So many factors stay within what [`Lanes::ln`] takes.
-const MOST_FACTORS: u8 = 5;
+pub const MOST_FACTORS: u8 = 5;
 
 /// How many sums of each kind a site needs.
 pub struct Needs {
@@ -34,6 +34,12 @@ pub struct Accounts {
 pub struct Product(Lanes);
 
 impl Product {
+    pub const ONE: Self = Self(Lanes::ONE);
+
+    #[inline(always)]
+    pub fn ln(self) -> Lanes {
+        self.0.ln()
+    }
     #[inline(always)]
     pub fn times(&mut self, factor: Lanes) {
         self.0 = self.0 * factor.max(Lanes::splat(1.0 / GREATEST_FACTOR)).min(Lanes::splat(GREATEST_FACTOR));
@@ -52,7 +58,7 @@ impl Accounts {
             }
         };
         let accounts = needs.map(account).collect();
-        let (products, plain) = (vec![Product(Lanes::ONE); logarithms], vec![Lanes::ZERO; plain]);
+        let (products, plain) = (vec![Product::ONE; logarithms], vec![Lanes::ZERO; plain]);
         Self { accounts, products, logarithms: vec![0.0; logarithms], plain }
     }
 
@@ -72,7 +78,7 @@ impl Accounts {
         let account = &mut self.accounts[site];
         let totals = &mut self.logarithms[account.logarithms.clone()];
         for (total, product) in totals.iter_mut().zip(&mut self.products[account.logarithms.clone()]) {
-            *total += std::mem::replace(&mut product.0, Lanes::ONE).ln().sum();
+            *total += std::mem::replace(product, Product::ONE).ln().sum();
         }
         account.factors = 0;
         totals

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::{
     culling::Rejected,
+    ground::Ground,
     judge::Prospects,
     mixture::{Mixture, distance},
     polish::Polished,
@@ -51,9 +52,13 @@ impl Search<'_> {
     /// The mixture with new strains, if any promises to pay for itself.
     pub(super) fn grow(&mut self, state: &Polished) -> Result<Option<Mixture>, Cancelled> {
         let (problem, k) = (self.problem, state.mixture.k());
-        let prices = problem.prices(&state.mixture);
+        let kinds = self.seeds(state);
+        if kinds.iter().all(Vec::is_empty) {
+            return Ok(None);
+        }
+        let ground = Ground::new(problem, state);
         let mut litter = Litter { grown: state.mixture.clone(), frequencies_taken: vec![] };
-        for (seeds, births) in self.seeds(state).into_iter().zip(BIRTHS) {
+        for (seeds, births) in kinds.into_iter().zip(BIRTHS) {
             let (most, mut walks_left) = (MOST_STRAINS.min(litter.grown.k() + births), births * WALKS_PER_BIRTH);
             let mut seeds = seeds.into_iter();
             while litter.grown.k() < most && walks_left > 0 {
@@ -65,7 +70,7 @@ impl Search<'_> {
                     break;
                 }
                 let newborns: Vec<Newborn> =
-                    next.par_iter().map(|seed| problem.walk(state, &prices, seed.origin, seed.frequency)).collect();
+                    next.par_iter().map(|seed| problem.walk(&ground, seed.origin, seed.frequency)).collect();
                 for (seed, newborn) in next.into_iter().zip(newborns) {
                     if litter.grown.k() < most && !seed.is_claimed_by(&litter.grown.strains[k..]) {
                         walks_left -= 1;

@@ -10,7 +10,7 @@ use super::{
 use crate::sample::Span;
 
 /// Reads expected to be the strain's own that must span two mutations to link them.
-pub const LEAST_LINKING: f32 = 1.5;
+const LEAST_LINKING: f32 = 1.5;
 /// A read favours a strain at these odds.
 const FAVOURING_ODDS: f32 = 2.0;
 /// About how often a molecule has one given sporadic mutation, and how many bases one given joint may lie in. They
@@ -81,14 +81,14 @@ impl Problem {
         changes.chunk_by(|&a, &b| position(b) - position(a) <= self.reads.event_width).map(event).collect()
     }
 
-    /// How many of the reads that favour a strain observe two sites.
-    pub(super) fn spanning(&self, left: usize, right: usize, odds: &[Lanes]) -> f32 {
-        let mut spanning = Lanes::ZERO;
-        for (batch, column, other) in self.reads.columns_at_both(left, right) {
+    /// Whether enough of the reads that favour a strain observe two sites.
+    pub(super) fn are_spanned(&self, left: usize, right: usize, odds: &[Lanes]) -> bool {
+        let mut spanning = 0.0;
+        self.reads.columns_at_both(left, right).any(|(batch, column, other)| {
             let both = (Lanes::ONE - column.unobserved()) * (Lanes::ONE - other.unobserved());
-            spanning += both * odds[batch].exceeds(Lanes::splat(FAVOURING_ODDS));
-        }
-        spanning.sum()
+            spanning += (both * odds[batch].exceeds(Lanes::splat(FAVOURING_ODDS))).sum();
+            spanning >= LEAST_LINKING
+        })
     }
 
     /// Groups the events of one kind by the reads that link them.
@@ -102,7 +102,7 @@ impl Problem {
             length: position(events[events.len() - 1]) - position(events[0]),
         };
         events
-            .chunk_by(|a, b| self.spanning(a.site, b.site, odds) >= LEAST_LINKING)
+            .chunk_by(|a, b| self.are_spanned(a.site, b.site, odds))
             .filter(|events| events.iter().any(|event| !event.is_echo))
             .map(block)
             .collect()

@@ -4,7 +4,7 @@ use super::{
     Problem,
     background::{Background, Lone, reach},
     chain::Chain,
-    events::{Event, LEAST_LINKING, Suspect},
+    events::{Event, Suspect},
     lanes::Lanes,
     mixture::{Mixture, Noise},
     walk::Newborn,
@@ -123,7 +123,7 @@ impl Problem {
             let is_telling = reach < WIDEST_REACH && frequency > crowded;
             let matches = |noise: &Noise| noise.on && is_telling && offset(noise).abs() < reach;
             // A variant that its reads span is already its own, or shown not to be.
-            let spanned = || self.spanning(site, site, &newborn.odds) >= LEAST_LINKING;
+            let spanned = || self.are_spanned(site, site, &newborn.odds);
             if let Some(allele) = noise.iter().position(matches).filter(|_| !spanned()) {
                 pattern[site] = allele as u8;
                 changes.push(site);

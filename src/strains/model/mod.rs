@@ -17,6 +17,7 @@ mod culling;
 mod events;
 mod exclusion;
 mod frequencies;
+mod ground;
 mod judge;
 mod lanes;
 mod mixture;

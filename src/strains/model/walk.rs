@@ -8,8 +8,9 @@ use multiversion::multiversion;
 
 use super::{
     Problem,
+    accounts::{MOST_FACTORS, Product},
     chain::slot,
-    frequencies::blend,
+    ground::{Cell, Ground},
     lanes::{Lanes, lane_wise},
     mixture::emissions,
     polish::Polished,
@@ -19,6 +20,8 @@ use crate::sample::{MAX_ALLELES, Pattern};
 
 /// No read is trusted beyond these odds, so that one or two mismatches can still throw it out.
 const MOST_ODDS: f32 = 1e4;
+/// As high as odds can go and still take another factor.
+const MOST_FULL_ODDS: f32 = 1e24;
 /// Keeps odds clear of subnormal numbers.
 const LEAST_ODDS: f32 = 1e-12;
 /// Noise up to this many times the error rate may be a site's own errors, and so strike the new strain too.
@@ -47,6 +50,7 @@ struct Walk<'a> {
     problem: &'a Problem,
     state: &'a Polished,
     prices: &'a Prices<'a>,
+    cells: &'a [Vec<Cell>],
     /// For each batch, each read's odds before the walk, and now.
     prior: Vec<Lanes>,
     odds: Vec<Lanes>,
@@ -58,18 +62,23 @@ struct Walk<'a> {
 }
 
 impl Problem {
-    pub(super) fn walk(&self, state: &Polished, prices: &Prices<'_>, origin: Origin, frequency: f32) -> Newborn {
-        let Polished { mixture, survey, .. } = state;
-        let prior: Vec<Lanes> = survey
-            .likelihoods
-            .chunks_exact(mixture.k())
-            .map(|batch| prior_odds(batch, &mixture.frequencies, frequency))
-            .collect();
+    pub(super) fn walk(&self, ground: &Ground<'_>, origin: Origin, frequency: f32) -> Newborn {
+        let (state, prices, mixture) = (ground.state, &ground.prices, &ground.state.mixture);
+        let prior: Vec<Lanes> = ground.rarity.iter().map(|&rarity| (rarity * frequency).min(Lanes::ONE)).collect();
         let others = mixture.by_frequency().into_iter().map(|strain| &mixture.strains[strain]);
         let templates = std::iter::once(prices.consensus()).chain(others).map(|pattern| (pattern, 0)).collect();
         let pattern = prices.consensus().clone();
-        let mut walk =
-            Walk { problem: self, state, prices, odds: prior.clone(), full_odds: vec![], prior, templates, pattern };
+        let mut walk = Walk {
+            problem: self,
+            state,
+            prices,
+            cells: &ground.cells,
+            odds: prior.clone(),
+            full_odds: vec![],
+            prior,
+            templates,
+            pattern,
+        };
         let (start, next) = match origin {
             Origin::Allele { site, allele } => {
                 walk.favour_carriers(site, allele);
@@ -84,74 +93,85 @@ impl Problem {
             }
         };
         walk.full_odds = walk.odds.clone();
-        take_steps(&mut walk, &mut (next..self.reads.site_count()).chain((0..start).rev()));
-        let (promise, price) = (walk.gain() + walk.noise_spared(frequency), walk.price_of_branch());
+        let gain = take_steps(&mut walk, &mut (next..self.reads.site_count()).chain((0..start).rev()));
+        let (promise, price) = (gain + walk.noise_spared(frequency), walk.price_of_branch());
         Newborn { pattern: walk.pattern, promise: promise - price, odds: walk.odds }
     }
 }
 
-/// The new strain's frequency over that of the strains that a read fits.
-fn prior_odds(likelihoods: &[Lanes], frequencies: &[f32], frequency: f32) -> Lanes {
-    let best = likelihoods.iter().fold(Lanes::ZERO, |best, &likelihood| best.max(likelihood));
-    (best * frequency / blend(likelihoods, frequencies)).min(Lanes::ONE)
-}
-
+/// Returns [`Walk::gain`] at the end.
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
-fn take_steps(walk: &mut Walk<'_>, sites: &mut dyn Iterator<Item = usize>) {
-    let mut ratios = vec![];
+fn take_steps(walk: &mut Walk<'_>, sites: &mut dyn Iterator<Item = usize>) -> f32 {
     for site in sites {
-        let support = walk.support(site, &mut ratios);
+        let noise = walk.shared_noise(site);
+        let support = walk.support(site, noise);
         let alleles = 0..walk.problem.reads.site(site).alleles() as u8;
         let merit = |&allele: &u8| support[slot(allele)] - walk.price(site, allele);
         let allele = alleles.max_by(|a, b| merit(a).total_cmp(&merit(b))).unwrap_or(0);
-        for (&(batch, _), ratios) in walk.problem.reads.at_site[site].iter().zip(&ratios) {
-            lane_wise();
-            let odds = &mut walk.odds[batch as usize];
-            *odds = (*odds * ratios[slot(allele)]).min(Lanes::splat(MOST_ODDS)).max(Lanes::splat(LEAST_ODDS));
-            let full = &mut walk.full_odds[batch as usize];
-            *full = (*full * ratios[slot(allele)]).min(Lanes::splat(LEAST_ODDS.powi(-2))).max(Lanes::splat(LEAST_ODDS));
-        }
+        walk.update_odds(site, noise, allele);
         walk.settle(site, allele);
     }
+    walk.gain()
 }
 
 impl Walk<'_> {
     /// Raises the odds of the reads that show an allele by how unlikely it would be without its noise.
     fn favour_carriers(&mut self, site: usize, allele: u8) {
         let noise = Lanes::splat(self.state.mixture.noise[site][usize::from(allele)].active());
-        for (batch, place, column) in self.problem.reads.columns_at(site) {
+        for Cell { batch, column, predicted } in &self.cells[site] {
+            let (batch, predicted) = (*batch as usize, predicted.lanes());
             let (shown, slip) = (Lanes::mask(&column.alleles, allele), column.slip.lanes());
-            let predicted = self.state.survey.predicted[batch][place].lanes();
+
             let unexplained = (predicted - noise * 1.01).max(slip).max(Lanes::splat(LEAST_ODDS));
             let ratio = shown / unexplained + (Lanes::ONE - shown) * (slip + column.unobserved());
             self.odds[batch] = (self.odds[batch] * ratio).min(Lanes::splat(MOST_ODDS));
         }
     }
 
-    /// The log-likelihood of each allele among the reads with raised odds. Fills `ratios` with what each allele would
-    /// do to the odds in each batch.
+    /// The part of a site's noise that would strike the new strain too.
+    fn shared_noise(&self, site: usize) -> [f32; MAX_ALLELES] {
+        let most = if self.problem.reads.site(site).is_indel() { 1.0 } else { SHARED_NOISE * self.problem.error_rate };
+        self.state.mixture.noise[site].map(|noise| noise.active().min(most))
+    }
+
+    /// The log-likelihood of each allele among the reads with raised odds.
     #[inline(always)]
-    fn support(&self, site: usize, ratios: &mut Vec<[Lanes; MAX_ALLELES]>) -> [f32; MAX_ALLELES] {
+    fn support(&self, site: usize, noise: [f32; MAX_ALLELES]) -> [f32; MAX_ALLELES] {
         let reads = &self.problem.reads;
-        let alleles = reads.site(site).alleles();
-        let most_noise = if reads.site(site).is_indel() { 1.0 } else { SHARED_NOISE * self.problem.error_rate };
-        let noise = self.state.mixture.noise[site].map(|noise| noise.active().min(most_noise));
-        if ratios.len() < reads.at_site[site].len() {
-            ratios.resize(reads.at_site[site].len(), [Lanes::ONE; MAX_ALLELES]);
-        }
+        let (alleles, mut emitted) = (reads.site(site).alleles(), [Lanes::ONE; MAX_ALLELES]);
         let mut support = [Lanes::ZERO; MAX_ALLELES];
-        for ((batch, place, column), ratios) in reads.columns_at(site).zip(ratios) {
-            emissions(column, alleles, noise, ratios);
-            let per_predicted = Lanes::ONE / self.state.survey.predicted[batch][place].lanes();
-            let odds = self.odds[batch];
-            let raised = ((odds - self.prior[batch]) / (Lanes::ONE + odds)).max(Lanes::ZERO);
-            for (ratio, support) in ratios.iter_mut().zip(&mut support).take(alleles) {
+        for cells in self.cells[site].chunks(MOST_FACTORS.into()) {
+            let mut products = [Product::ONE; MAX_ALLELES];
+            for Cell { batch, column, predicted } in cells {
+                let batch = *batch as usize;
+                emissions(column, alleles, noise, &mut emitted);
+                let odds = self.odds[batch];
+                let raised = ((odds - self.prior[batch]) / (Lanes::ONE + odds)).max(Lanes::ZERO);
+                let weight = raised / predicted.lanes();
+                for (&emitted, product) in emitted.iter().zip(&mut products).take(alleles) {
+                    lane_wise();
+                    product.times(Lanes::ONE - raised + weight * emitted);
+                }
+            }
+            for (support, product) in support.iter_mut().zip(products).take(alleles) {
                 lane_wise();
-                *ratio = *ratio * per_predicted;
-                *support += (Lanes::ONE - raised + raised * *ratio).ln();
+                *support += product.ln();
             }
         }
         support.map(Lanes::sum)
+    }
+
+    #[inline(always)]
+    fn update_odds(&mut self, site: usize, noise: [f32; MAX_ALLELES], allele: u8) {
+        let (reads, mut emitted) = (&self.problem.reads, [Lanes::ONE; MAX_ALLELES]);
+        let (least, most) = (Lanes::splat(LEAST_ODDS), Lanes::splat(MOST_ODDS));
+        for Cell { batch, column, predicted } in &self.cells[site] {
+            let batch = *batch as usize;
+            emissions(column, reads.site(site).alleles(), noise, &mut emitted);
+            let ratio = emitted[slot(allele)] / predicted.lanes();
+            self.odds[batch] = (self.odds[batch] * ratio).min(most).max(least);
+            self.full_odds[batch] = (self.full_odds[batch] * ratio).min(Lanes::splat(MOST_FULL_ODDS)).max(least);
+        }
     }
 
     fn price(&self, site: usize, allele: u8) -> f32 {
@@ -164,12 +184,15 @@ impl Walk<'_> {
     }
 
     /// What the reads with raised odds gain, less the one nat that each costs the other reads.
+    #[inline(always)]
     fn gain(&self) -> f32 {
-        let gain = |(&odds, &prior): (&Lanes, &Lanes)| {
+        let mut gain = Lanes::ZERO;
+        for (&odds, &prior) in self.full_odds.iter().zip(&self.prior) {
+            lane_wise();
             let ratio = ((Lanes::ONE + odds) / (Lanes::ONE + prior)).max(Lanes::ONE);
-            (ratio.ln() - Lanes::ONE + Lanes::ONE / ratio).sum()
-        };
-        self.full_odds.iter().zip(&self.prior).map(gain).sum()
+            gain += ratio.ln() - Lanes::ONE + Lanes::ONE / ratio;
+        }
+        gain.sum()
     }
 
     fn price_of_branch(&self) -> f32 {
