@@ -43,7 +43,7 @@ impl Genomes {
     fn add(
         &mut self,
         name: &str,
-        letters: &mut Vec<u8>,
+        letters: &mut [u8],
         mapper: Option<&mut Mapper<'_>>,
         collector: &mut Collector<'_>,
     ) -> Result<()> {
@@ -61,7 +61,7 @@ impl Genomes {
         let (first, width) = self.first.get_or_insert_with(|| (name.to_owned(), letters.len()));
         if let Some(mapper) = mapper {
             as_dna(letters);
-            let (name, mate, bases) = (name.to_owned(), Mate::alone(self.count), letters.clone());
+            let (name, mate, bases) = (name.to_owned(), Mate::alone(self.count), letters.to_owned());
             return mapper.push(Query { name, mate, bases, qualities: Vec::new(), is_read: false }, collector);
         }
         if letters.len() != *width {

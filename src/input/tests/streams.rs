@@ -6,7 +6,8 @@ const TEXT: &str = ">é\nACGT\n>b\nACCT\n";
 
 /// The text in two members of each compression.
 pub(super) fn packed(text: &[u8]) -> [Vec<u8>; 5] {
-    let packers: [fn(&[u8]) -> Vec<u8>; 5] = [
+    type Packer = fn(&[u8]) -> Vec<u8>;
+    let packers: [Packer; 5] = [
         gzipped,
         |bytes| {
             let mut writer = noodles::bgzf::io::Writer::new(Vec::new());

@@ -54,6 +54,9 @@ const LEAST_VOTE: f64 = 6.0;
 /// The best of the candidates; a noisy sample gives hundreds alike.
 const MOST_CANDIDATES: usize = 20;
 
+/// Is offered the strains so far, and builds them only if it will show them.
+type Preview<'a> = &'a dyn Fn(&dyn Fn() -> Vec<Draft>);
+
 /// A fitted model of one contig's reads.
 #[derive(Clone)]
 pub struct ReadModel {
@@ -77,7 +80,7 @@ impl ReadModel {
         observations: Observations<'_>,
         (first, others): (&[Draft], &[Vec<Draft>]),
         observer: &dyn Observer,
-        preview: &dyn Fn(&dyn Fn() -> Vec<Draft>),
+        preview: Preview<'_>,
     ) -> Result<Self, Cancelled> {
         let problem = Arc::new(Problem::new(observations, observations.table.sites.clone()));
         let preview = |mixture: &Mixture| preview(&|| problem.drafts_of(observations.contig, mixture));
