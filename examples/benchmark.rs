@@ -5,19 +5,15 @@
 //! Words choose the cases whose names hold one of them. Each case is run in a process of its own, several times at
 //! one thread and at two, and the round with the median total is shown.
 
-use std::{
-    collections::HashMap,
-    env, fs,
-    path::Path,
-    process::{Command, ExitCode},
-};
+mod support;
 
-use anyhow::{Context, Result, ensure};
+use std::{collections::HashMap, env, fs, path::Path, process::ExitCode};
+
+use anyhow::{Context, Result};
 use quasiscope::Stage;
+use support::{print_header, quasiscope};
 
 const ROUNDS: usize = 5;
-/// With this first argument the example is the `quasiscope` program.
-const AS_PROGRAM: &str = "--as-program";
 const STAGES: [(&str, Stage); 6] = [
     ("reading", Stage::Reading),
     ("sites", Stage::Sites),
@@ -44,14 +40,12 @@ const CASES: [(&str, &str); 9] = [
 type Figures = HashMap<String, f64>;
 
 fn main() -> Result<ExitCode> {
-    let words: Vec<_> = env::args().skip(1).collect();
-    if words.first().is_some_and(|word| word == AS_PROGRAM) {
-        let status = quasiscope::run_command(&words[1..]);
+    if let Some(status) = support::stand_in() {
         peak_megabytes().inspect(|megabytes| eprintln!("memory: peak {megabytes} MB"));
         return Ok(status);
     }
-    let titles = STAGES.map(|(title, _)| title).join(" | ");
-    println!("| case | rows | sites | k | threads | {titles} | total (ms) | peak (MB) |\n|---{}|", "|--:".repeat(12));
+    let (words, stages): (Vec<_>, _) = (env::args().skip(1).collect(), STAGES.map(|(title, _)| title));
+    print_header(&[&["case", "rows", "sites", "k", "threads"][..], &stages, &["total (ms)", "peak (MB)"]].concat());
     for (name, options) in CASES {
         if words.is_empty() || words.iter().any(|word| name.contains(word)) {
             measure(name, options).with_context(|| format!("in the case \"{name}\""))?;
@@ -63,10 +57,10 @@ fn main() -> Result<ExitCode> {
 fn measure(name: &str, options: &str) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let folder = folder.path();
-    program(folder, &format!("simulate -o mix {options}"))?;
-    let input = if options.contains("--genomes") { "mix/genomes.fasta" } else { "mix/reads.bam" };
+    quasiscope(&format!("simulate {options} -o"), &[&folder.join("mix")])?;
+    let input = folder.join(if options.contains("--genomes") { "mix/genomes.fasta" } else { "mix/reads.bam" });
     for threads in [1, 2] {
-        let run = |round| program(folder, &format!("run {input} -o {threads}_{round} --threads {threads} --timings"));
+        let run = |round: usize| timed_run(&input, &folder.join(format!("{threads}_{round}")), threads);
         let mut rounds = (0..ROUNDS).map(run).collect::<Result<Vec<_>>>()?;
         rounds.sort_by(|one, other| one["total"].total_cmp(&other["total"]));
         let figure = |label: &str| rounds[ROUNDS / 2].get(label).map_or("-".into(), |value| format!("{value:.1}"));
@@ -78,11 +72,9 @@ fn measure(name: &str, options: &str) -> Result<()> {
 }
 
 /// Runs the program, and reads the lines such as `time: choosing sites  1.5 ms` from its standard error.
-fn program(folder: &Path, arguments: &str) -> Result<Figures> {
-    let output =
-        Command::new(env::current_exe()?).arg(AS_PROGRAM).args(arguments.split(' ')).current_dir(folder).output()?;
+fn timed_run(input: &Path, result: &Path, threads: usize) -> Result<Figures> {
+    let output = quasiscope(&format!("run --timings --threads {threads} -o"), &[&result, &input])?;
     let said = String::from_utf8_lossy(&output.stderr);
-    ensure!(output.status.success(), "`{arguments}` failed: {said}");
     let figure = |line: &str| {
         let (label, value) = line.split_once(": ")?.1.rsplit_once(' ')?.0.rsplit_once(' ')?;
         Some((label.trim().to_owned(), value.parse().ok()?))

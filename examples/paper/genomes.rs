@@ -5,10 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 use clap::Args;
 
-use crate::{
-    alignment::Labelled,
-    program::{print_header, solve_and_score},
-};
+use crate::{alignment::Labelled, scores::solve_and_score, support::print_header};
 
 /// The paper drops groups under 5% before it counts.
 const OPTIONS: [&str; 3] = ["--method paper", "--method paper --min-freq 0.05", "--method refined"];

@@ -8,8 +8,10 @@
 
 mod alignment;
 mod genomes;
-mod program;
+mod scores;
 mod splits;
+#[path = "../support/mod.rs"]
+mod support;
 mod tables;
 
 use std::process::ExitCode;
@@ -29,7 +31,7 @@ enum Experiment {
 }
 
 fn main() -> Result<ExitCode> {
-    if let Some(status) = program::stand_in() {
+    if let Some(status) = support::stand_in() {
         return Ok(status);
     }
     let folder = tempfile::tempdir()?;

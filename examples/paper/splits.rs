@@ -9,7 +9,8 @@ use statrs::statistics::Statistics;
 
 use crate::{
     alignment::Labelled,
-    program::{Scores, print_header, solve_and_score},
+    scores::{Scores, solve_and_score},
+    support::print_header,
 };
 
 /// The paper's group sizes. They go to the labels by falling size, and shrink where a label has too few genomes.

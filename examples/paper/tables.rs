@@ -5,7 +5,10 @@ use std::{fmt, path::Path};
 use anyhow::Result;
 use clap::Args;
 
-use crate::program::{Scores, print_header, quasiscope, solve_and_score};
+use crate::{
+    scores::{Scores, solve_and_score},
+    support::{print_header, quasiscope},
+};
 
 const METHODS: [&str; 2] = ["paper", "refined"];
 
