@@ -1,6 +1,6 @@
 //! What a table's cells are, and whether its first row and column are names.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::grid::{Column, Value};
 use crate::sample::{NO_BASE, Names};
@@ -8,6 +8,9 @@ use crate::sample::{NO_BASE, Names};
 const USUAL_MISSING: [&str; 9] = ["-", "?", ".", "NA", "<NA>", "N/A", "#N/A", "NaN", "NULL"];
 /// Headings that mark a column of names, even if the names repeat.
 const NAME_HEADINGS: [&str; 9] = ["", "id", "name", "read", "read_id", "row", "sample", "sample_id", "sequence"];
+
+/// A column with fewer values than this may be unique by chance.
+const MANY_VALUES: usize = 20;
 
 /// The spellings of a missing value: the user's, else the usual ones in any case.
 #[derive(Clone, Copy)]
@@ -85,4 +88,17 @@ pub(super) fn are_row_names(cells: &Names, heading: Option<&str>, nucleotides: b
 
 pub(super) fn are_nearly_unique(distinct: usize, all: usize) -> bool {
     distinct > 2 && 10 * distinct >= 9 * all
+}
+
+/// A warning for a column of categories that looks like names, or that spells one value in two ways.
+pub(super) fn doubt(column: &Column, name: &str, missing: Missing<'_>) -> Option<String> {
+    let values: Vec<&Value> = column.values.iter().filter(|value| !missing.holds(&value.text)).collect();
+    if values.len() >= MANY_VALUES && are_nearly_unique(values.len(), values.iter().map(|value| value.count).sum()) {
+        return Some(format!("column {name} differs in nearly every row; if it holds names, use --ignore-columns"));
+    }
+    let mut spellings = FxHashMap::default();
+    values.iter().find_map(|value| {
+        let other = spellings.insert(value.text.trim_end_matches('.').to_lowercase(), &value.text)?;
+        Some(format!("column {name} has both '{other}' and '{}', which count as two values", value.text))
+    })
 }

@@ -25,6 +25,9 @@ use grid::Mapped;
 use guess::Missing;
 use layout::{Layout, Records, trimmed};
 
+/// Warnings about single columns. More would bury the result.
+const MOST_DOUBTS: usize = 3;
+
 /// A table whose first row and first column are held apart as text.
 struct Sheet {
     layout: Layout,
@@ -79,6 +82,8 @@ pub(super) fn read(path: &Path, reader: impl BufRead, collector: &mut Collector<
     if collector.reference.is_some() {
         refuse!("a table of categories has no use for a reference; leave out --reference");
     }
+    let doubts = columns.iter().filter_map(|(at, name)| guess::doubt(&sheet.grid.columns[*at], name, missing));
+    collector.sample.warnings.extend(doubts.take(MOST_DOUBTS));
     let categories = sheet.grid.categories(columns.into_iter(), |text| missing.holds(text));
     sheet.grid.emit(("table", length), categories, &names, collector)
 }

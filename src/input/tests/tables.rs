@@ -141,3 +141,11 @@ fn a_tensqr_matrix_may_have_been_saved_with_tabs() {
     let folder = Folder::with(&[("a_SNV_matrix.txt", b"1\t2\t0\t\n0\t3\t4\t\n")]);
     assert_eq!(rows(&folder.load("a_SNV_matrix.txt")), ["row_1 AC.", "row_2 .GT"]);
 }
+
+#[test]
+fn a_column_of_names_or_of_two_spellings_is_warned_of() {
+    assert!(loaded(PETS, "").warnings.is_empty());
+    assert!(loaded(PETS.replace("n,fur", "n,Fur."), "").warnings[0].contains("both 'fur' and 'Fur.'"));
+    let rows: String = (0..30).map(|row| format!("{},pet{row}\n", ["tame", "wild"][row % 2])).collect();
+    assert!(loaded(format!("kind,pet\n{rows}"), "--header yes").warnings[0].contains("column pet differs"));
+}
