@@ -171,6 +171,8 @@ fn a_given_k_is_obeyed_and_what_it_adds_is_weak() {
         let population = case.solve(with_k(k), &[]);
         assert_eq!((population.strains.len(), case.score(&population).exact), (k, k.min(3)));
         assert!(population.strains.iter().skip(3).all(Strain::is_weak));
+        let mut neighbours = population.strains.iter().take(3).filter_map(|strain| strain.nearest.as_ref());
+        assert!(neighbours.all(|nearest| !nearest.differences.is_empty()));
     }
 }
 

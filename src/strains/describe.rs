@@ -8,7 +8,7 @@ use super::{
     evidence,
     membership::{Group, Mismatches},
 };
-use crate::sample::{Contig, Pattern, RowKind, Segment, Span};
+use crate::sample::{Contig, Pattern, RowKind, Segment, Site, Span};
 
 /// Frequencies nearer than this factor cannot say which of two strains an unlinked part belongs to.
 const SIMILAR_FREQUENCY: f64 = 1.5;
@@ -133,10 +133,12 @@ impl Describer<'_> {
         let differences: Vec<Vec<Variant>> =
             strains.iter().map(|other| self.differences(&strain.haplotype, &other.haplotype)).collect();
         let others = || (0..strains.len()).filter(|&other| other != index);
-        let Some(nearest) = others().min_by_key(|&other| differences[other].len()) else { return strain };
+        // A strain that is mostly unknown differs from none, and is near to none.
+        let distance = |other: usize| differences[other].len() + self.unknown_sites(&strains[other]);
+        let Some(nearest) = others().min_by_key(|&other| distance(other)) else { return strain };
         let apart = evidence::weigh(self.contig, rows, differences[nearest].clone());
         if self.contig.kind == RowKind::Reads {
-            let parent = (0..index).min_by_key(|&other| differences[other].len());
+            let parent = (0..index).min_by_key(|&other| distance(other));
             let similar =
                 |other: usize| (strains[other].frequency / strain.frequency).ln().abs() < SIMILAR_FREQUENCY.ln();
             let rivals = others().filter(|&other| Some(other) == parent || similar(other));
@@ -166,9 +168,15 @@ impl Describer<'_> {
         };
         let haplotype = Haplotype::from_edits(self.contig, &draft.edits);
         let compared = strains.iter().map(|strain| (strain, self.differences(&haplotype, &strain.haplotype)));
-        let (nearest, differences) = compared.min_by_key(|(_, differences)| differences.len())?;
+        let (nearest, differences) =
+            compared.min_by_key(|(strain, differences)| differences.len() + self.unknown_sites(strain))?;
         let (id, nearest) = (draft.id.clone(), nearest.name.clone());
         Some(Candidate { id, frequency: draft.frequency, haplotype, nearest, differences, reason })
+    }
+
+    fn unknown_sites(&self, strain: &Strain) -> usize {
+        let cell = |site: &Site| strain.haplotype.cells[(site.position() - self.contig.region.start) as usize];
+        self.table.sites.list().iter().filter(|site| cell(site) == self.contig.alphabet.unknown()).count()
     }
 
     fn differences(&self, haplotype: &Haplotype, baseline: &Haplotype) -> Vec<Variant> {
