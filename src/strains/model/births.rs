@@ -25,6 +25,9 @@ const BIRTHS: [usize; 3] = [8, 2, 2];
 const WALKS_PER_BIRTH: usize = 5;
 /// Frequencies within this factor may be one strain's.
 const SAME_FREQUENCY: f32 = 1.25;
+/// In deep samples, error rates that are slightly off promise up to a nat for each read. A strain that is rarer than
+/// its alleles' errors must promise more.
+const LEAST_PROMISE_PER_READ: f32 = 2.0;
 /// Noise worth this many nats is worth a walk.
 const LEAST_WORTH: f32 = 3.0;
 
@@ -32,6 +35,8 @@ const LEAST_WORTH: f32 = 3.0;
 struct Seed {
     origin: Origin,
     frequency: f32,
+    /// How many show it.
+    reads: f32,
     worth: f32,
 }
 
@@ -89,7 +94,9 @@ impl Search<'_> {
             strains.iter().map(|other| distance(other, &newborn.pattern)).min().unwrap_or(usize::MAX)
         };
         let (to_old, to_new) = (nearest(&mixture.strains), nearest(&litter.grown.strains[mixture.k()..]));
-        if f64::from(newborn.promise) < STRAIN_PRICE || to_old == 0 {
+        let is_faint =
+            3.0 * frequency < self.problem.error_rate && newborn.promise < LEAST_PROMISE_PER_READ * seed.reads;
+        if f64::from(newborn.promise) < STRAIN_PRICE || to_old == 0 || is_faint {
             return;
         }
         self.deferred.push(origin);
@@ -122,6 +129,7 @@ impl Search<'_> {
                     seeds[usize::from(!linked)].push(Seed {
                         origin: Origin::Allele { site, allele },
                         frequency,
+                        reads: noise.struck,
                         worth: noise.worth,
                     });
                 }
@@ -132,6 +140,7 @@ impl Search<'_> {
                 seeds[2].push(Seed {
                     origin: Origin::Switch { site },
                     frequency: (2.0 * seen / depth).min(0.5),
+                    reads: seen,
                     worth,
                 });
             }

@@ -10,6 +10,8 @@ use crate::progress::{Cancelled, Observer, checkpoint};
 
 /// A gain under this many nats is not worth another pass.
 pub const SETTLED: f64 = 1.0;
+/// Nor is a gain in the rates of under this much for each batch, so that deep samples take no more passes.
+const SETTLED_PER_BATCH: f64 = 0.002;
 /// A change of allele must gain this much, so that rounding cannot flip one back and forth.
 const LEAST_GAIN: f32 = 0.1;
 /// No change in the prices makes up for a flip that loses more likelihood than this.
@@ -67,6 +69,7 @@ impl Problem {
         observer: &dyn Observer,
     ) -> Result<Polished, Cancelled> {
         let mut most_revisions = usize::MAX;
+        let settled = SETTLED.max(SETTLED_PER_BATCH * self.reads.batches.len() as f64);
         for _ in 0..passes {
             checkpoint(observer)?;
             let prices = self.prices(&best.mixture);
@@ -76,7 +79,7 @@ impl Problem {
                 (0..self.reads.site_count()).filter_map(|site| self.revise(site, &best, &prices)).collect();
             revisions.sort_by(|a, b| b.gain.total_cmp(&a.gain));
             revisions.truncate(most_revisions);
-            if revisions.is_empty() && promised < SETTLED {
+            if revisions.is_empty() && promised < settled {
                 best.settled = true;
                 break;
             }
@@ -95,7 +98,7 @@ impl Problem {
                 continue;
             }
             best = next;
-            if gain < SETTLED.max(promised * BROKEN_PROMISE) && revisions.is_empty() {
+            if gain < settled.max(promised * BROKEN_PROMISE) && revisions.is_empty() {
                 best.settled = true;
                 break;
             }
