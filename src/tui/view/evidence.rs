@@ -21,7 +21,7 @@ use crate::{
 const LEAST_TABLE: usize = 3;
 /// From this height on, paragraphs are set apart by empty lines.
 const AIRY_HEIGHT: u16 = 14;
-const HEADINGS: [&str; 7] = ["mutation", "protein", "for", "against", "+/−", "from end", "linked to"];
+const HEADINGS: [&str; 7] = ["mutation", "protein", "for", "against", "+/−", "end", "linked"];
 /// Which columns hold numbers, and so are set to the right.
 const NUMERIC: [bool; 7] = [false, false, true, true, true, true, false];
 const WIDEST_COLUMN: usize = 18;
@@ -30,8 +30,8 @@ const GUIDE: [&str; 6] = [
     "no A12G: it lacks that mutation of its nearest strain",
     "for, against: the strain's rows with and without the mutation",
     "+/−: by strand (both if mates overlap); one alone is suspect",
-    "from end: median bases to a read's end; a few are suspect",
-    "linked to: another mutation on the same rows, and on how many",
+    "end: median bases to a read's end; a few are suspect",
+    "linked: another of its sites on the same rows, and on how many",
     "A true strain has linked mutations and few rows against.",
 ];
 
@@ -102,10 +102,13 @@ pub fn verdict(theme: Theme, board: &Board) -> Line<'static> {
     verdict
 }
 
-/// The other mutation that most rows carry with this one, and how many do.
+/// The site of the other difference that most rows carry with this one, and how many do.
 pub fn link(board: &Board, evidence: &Evidence) -> Option<(String, String)> {
     let (other, rows) = evidence.linked?;
-    Some((board.name_apart(&board.evidence().get(other)?.variant), words::count(rows)))
+    Some((
+        board.population().alphabet.position_label(board.evidence().get(other)?.variant.position.0),
+        words::count(rows),
+    ))
 }
 
 fn cells(board: &Board, evidence: &Evidence) -> [String; 7] {

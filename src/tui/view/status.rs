@@ -94,7 +94,7 @@ fn support(board: &Board, evidence: &Evidence) -> Vec<String> {
             evidence.reverse.saturating_sub(both)
         );
     }
-    facts.extend(evidence::link(board, evidence).map(|(other, rows)| format!("linked to {other} by {rows}")));
+    facts.extend(evidence::link(board, evidence).map(|(other, rows)| format!("linked to site {other} by {rows}")));
     facts
 }
 
