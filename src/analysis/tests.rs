@@ -1,5 +1,7 @@
 //! The whole analysis on simulated samples, one hazard at a time.
 
+use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
+
 use super::*;
 use crate::evaluate::{Expected, StrainScores, score_strains};
 use crate::sample::{Alphabet, ContigBuilder, Span};
@@ -153,6 +155,30 @@ fn one_common_substitution_or_deletion_is_a_strain() {
         // Eleven starts in twenty-one miss the site.
         assert_eq!(population.assignments.iter().filter(|row| row.strain.is_none()).count(), 11 * 20);
     }
+}
+
+#[test]
+fn on_whole_reads_variants_that_exclude_each_other_are_strains_among_sporadic_ones() {
+    let mut random = ChaCha8Rng::seed_from_u64(1);
+    let mut builder = ContigBuilder::new("c", 1000, Alphabet::Nucleotides { column_names: None });
+    for row in 0..1000 {
+        let mut cells = b"A".repeat(1000);
+        for sporadic in 0..30 {
+            if random.random_bool(0.12 / f64::from(sporadic + 1).sqrt()) {
+                cells[400 + 20 * sporadic as usize] = b'G';
+            }
+        }
+        if row % 10 < 3 {
+            cells[100 + 100 * (row % 10)] = b'T';
+        }
+        builder.push_cells("read", &cells).unwrap();
+    }
+    let strains = &solve_reads(builder).populations[0].strains;
+    let mut marks: Vec<Vec<u32>> =
+        strains.iter().map(|strain| strain.mutations.iter().map(|it| it.position.0).collect()).collect();
+    marks.sort();
+    assert_eq!(marks, [vec![], vec![100], vec![200], vec![300]]);
+    assert!(strains[1..].iter().all(|strain| strain.flags.contains(&Flag::LikeBackground)));
 }
 
 #[test]

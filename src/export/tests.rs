@@ -194,6 +194,22 @@ fn variants_are_anchored_shifted_left_and_marked() {
     assert_eq!(variant_lines(&saved), expected);
 }
 
+#[test]
+fn a_replacement_loses_the_ends_that_it_leaves_as_they_were() {
+    assert_eq!(variant_lines(&with_strains("GCATAATGC", &["GC------acgC".into()])), ["4 TAAT C PASS 1"]);
+}
+
+#[test]
+fn the_vcf_and_its_baseline_name_a_contig_without_a_colon() {
+    let mut saved = with_strains("ACGT", &["ACGA".into()]);
+    saved.outcome.populations[0].contig = "gi|7:1-4".into();
+    let (mut variants, mut baseline) = (Vec::new(), Vec::new());
+    vcf::write(&mut variants, &saved.outcome).unwrap();
+    fasta::write_baselines(&mut baseline, &saved.outcome).unwrap();
+    assert!(String::from_utf8(variants).unwrap().contains("\ngi|7_1-4\t4\t"));
+    assert_eq!(baseline, b">gi|7_1-4\nACGT\n");
+}
+
 /// Crowded with every kind of difference, on a reference of two letters so that indels can move.
 fn tangled(seed: u64) -> Saved {
     let mut random = ChaCha8Rng::seed_from_u64(seed);

@@ -28,6 +28,7 @@ const INDEL_SPREAD: f64 = 2.0;
 const DOUBTFUL: f64 = 2.0;
 /// Past this ratio from the counts alone, the qualities cannot change the verdict.
 const OBVIOUS: f64 = 100.0;
+/// Steps of EM for an edit's share, which has settled by then.
 const FREQUENCY_STEPS: usize = 10;
 
 /// An edit that may be more than error.

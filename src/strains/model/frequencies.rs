@@ -10,6 +10,7 @@ use super::{
 
 /// A step that gains less log-likelihood than this ends the fit.
 const SETTLED: f64 = 0.003;
+/// Only the frequencies of strains that few reads tell apart creep for longer, and those hardly matter.
 const MOST_STEPS: usize = 200;
 /// Plain EM creeps when most reads fit several strains, so steps lengthen by this factor for as long as they gain.
 const STRIDE_GROWTH: f32 = 1.6;

@@ -25,6 +25,7 @@ mod polish;
 mod prices;
 mod problem;
 mod reads;
+mod resize;
 mod search;
 mod survey;
 #[cfg(test)]
@@ -33,11 +34,8 @@ mod walk;
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
-use chain::Chain;
 use culling::Rejected;
-use judge::{ECHO, SPORADIC, Verdict};
+use judge::Verdict;
 use mixture::Mixture;
 use polish::Polished;
 use problem::Problem;
@@ -89,60 +87,6 @@ impl ReadModel {
         let best = search.run(problem.mixture_of(first), others)?;
         let rejected = search.rejected;
         Self::judged(problem.clone(), best, rejected).completed(observations, observer)
-    }
-
-    /// The best mixture of exactly `k` strains that this one leads to. `spares` fill up where the reads suggest no more.
-    pub fn resized(&self, k: usize, spares: &[Draft], observer: &dyn Observer) -> Result<Self, Cancelled> {
-        if k == self.mixture.k() {
-            return Ok(self.clone());
-        }
-        let problem = &self.problem;
-        let mut mixture = self.mixture.clone();
-        let mut rejected = self.rejected.clone();
-        while mixture.k() > k {
-            let state = problem.polish(mixture.clone(), 0, observer)?;
-            let all = || 0..state.mixture.k();
-            let without = |strain: usize| {
-                let rest: Vec<usize> = all().filter(|&other| other != strain).collect();
-                problem
-                    .without(&state, &state.mixture, strain, &rest, None)
-                    .map(|(fewer, score)| (strain, fewer, score))
-            };
-            let trials: Vec<_> = all().into_par_iter().filter_map(without).collect();
-            let Some((strain, fewer, _)) = trials.into_iter().max_by(|a, b| a.2.total_cmp(&b.2)) else { break };
-            let (pattern, frequency) = (state.mixture.strains[strain].clone(), state.mixture.frequencies[strain]);
-            mixture = fewer;
-            mixture.release(&pattern, frequency);
-            rejected.push(Rejected { pattern, frequency, reason: "it is beyond the k that was asked for" });
-        }
-        if mixture.k() < self.mixture.k() {
-            // Polishing would bend the survivors toward the reads of the strains that were dropped.
-            return Ok(Self::judged(problem.clone(), problem.polish(mixture, 0, observer)?, rejected));
-        }
-        let spares = spares.iter().map(|draft| (problem.reads.sites.pattern_of(&draft.edits), draft.frequency as f32));
-        let (artefacts, thin): (Vec<_>, Vec<_>) =
-            self.candidates().partition(|own| [ECHO, SPORADIC].contains(&own.reason));
-        let candidates = thin.into_iter().chain(artefacts).map(|own| (own.pattern.clone(), own.frequency));
-        for (pattern, frequency) in candidates.chain(spares) {
-            if mixture.k() < k {
-                let mut more = mixture.clone();
-                more.add(pattern, frequency);
-                // One that no read prefers is a copy, which would only halve a true strain.
-                if problem.has_reads_of_its_own(&more, mixture.k()) {
-                    mixture = more;
-                }
-            }
-        }
-        for (pattern, frequency) in problem.single_mutants(&self.mixture) {
-            if mixture.k() < k && !mixture.strains.contains(&pattern) {
-                mixture.add(pattern, frequency);
-            }
-        }
-        frequencies::fit(&Chain::new(&problem.reads, &mixture).likelihoods(), &mut mixture.frequencies, None);
-        let mut model = Self::judged(problem.clone(), problem.polish(mixture, 0, observer)?, rejected);
-        let added = model.flags[self.mixture.k()..].iter_mut();
-        added.filter(|flags| flags.is_empty()).for_each(|flags| flags.push(Flag::Unneeded));
-        Ok(model)
     }
 
     fn judged(problem: Arc<Problem>, state: Polished, rejected: Vec<Rejected>) -> Self {

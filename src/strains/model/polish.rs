@@ -47,7 +47,7 @@ impl Problem {
         Prices::new(&self.reads, self.positions, mixture)
     }
 
-    fn surveyed(&self, mixture: Mixture) -> Polished {
+    pub(super) fn surveyed(&self, mixture: Mixture) -> Polished {
         let survey = Survey::new(&self.reads, &mixture);
         Polished { score: survey.log_likelihood - self.prices(&mixture).total, mixture, survey, settled: false }
     }

@@ -12,6 +12,7 @@ use super::{
 };
 use crate::progress::{Cancelled, Observer, checkpoint};
 
+/// A round adds up to twelve strains, so only a search that goes round in circles gets this far.
 const MOST_ROUNDS: usize = 40;
 /// Restarts in all, and their cost as columns times strains: about a third of a second.
 const MOST_RESTARTS: usize = 40;
@@ -76,7 +77,6 @@ impl<'a> Search<'a> {
             if failures < order.len() {
                 self.tried.clear();
             }
-
             let trial = self.climb(shaken)?;
             if trial.score > best.score + SETTLED {
                 (best, failures) = (trial, 0);

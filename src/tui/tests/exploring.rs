@@ -28,6 +28,7 @@ fn search_finds_each_kind_of_thing() {
     assert_eq!(found("K8N"), (1, 24));
     assert_eq!(found("RT:2"), (1, 4));
     assert_eq!(found("strain_3").0, 3);
+    Session::new().press("/K8W\n").shows("No strain has K8W. This is its codon.");
     Session::new().press("/999\n").shows("outside the region, 1-120");
     Session::new().press("/lost\n").shows("lost was left out: unmapped");
     Session::new().press("/nothing\n").shows("No position, mutation");

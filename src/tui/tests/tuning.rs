@@ -91,3 +91,10 @@ fn the_sse_pane_tells_of_the_parts_and_pins_the_k_that_is_looked_at() {
     session.press("1").shows("parts 4 3 → 5 → 4").shows("ε 0.031–0.66 gives it").press("h\n");
     assert_eq!(session.app.request.settings.selection, Selection::Strains(3));
 }
+
+#[test]
+fn a_change_on_a_contig_out_of_view_is_told() {
+    let mut session = Session::showing(Fixture::reads(&["HA", "NA"]));
+    session.press(">[").answer(Fixture::reads(&["HA", "NA"]).without(3));
+    session.shows("On HA, former strain_4");
+}

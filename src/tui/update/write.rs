@@ -120,3 +120,17 @@ fn written_notice(order: &Order) -> String {
     let with = if parts.is_empty() { String::new() } else { format!(" with {}", parts.join(" and ")) };
     format!("Written{with}. To open it again: quasiscope {}", order.folder.display())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_folder_that_exists_is_not_offered() {
+        let folder = tempfile::tempdir().unwrap();
+        let stem = folder.path().join("reads").display().to_string();
+        assert_eq!(unused_name(&stem), format!("{stem}-strains"));
+        std::fs::create_dir(unused_name(&stem)).unwrap();
+        assert_eq!(unused_name(&stem), format!("{stem}-strains-2"));
+    }
+}
