@@ -104,6 +104,7 @@ impl<'a> Chain<'a> {
                 (*before, *state) = (entering, leaving);
                 total += leaving;
             }
+            total = total.whole();
             log_likelihood += total.ln();
         }
         f64::from(log_likelihood.sum())

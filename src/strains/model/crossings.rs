@@ -1,12 +1,14 @@
 //! What the reads say about how the strains' parts are joined.
 
+use std::ops::AddAssign;
+
 use multiversion::multiversion;
 use rayon::prelude::*;
 
 use super::{
     Problem,
     chain::{Chain, Step, Trace, Visitor, slot},
-    lanes::{Lanes, lane_wise},
+    lanes::{FOLDABLE, Lanes, lane_wise},
     mixture::{CLEAN_SWITCH_RATE, Mixture},
     reads::{Batch, Column},
 };
@@ -41,6 +43,13 @@ struct Gains {
     head: f32,
 }
 
+impl AddAssign for Gains {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = Self { single: self.single + other.single, tail: self.tail + other.tail, head: self.head + other.head };
+    }
+}
+
 impl Problem {
     /// For each pair of strains, the best exchanges of one allele, of tails, of heads and of a window, best first.
     pub(super) fn swaps(&self, mixture: &Mixture, likelihoods: &[Lanes]) -> Vec<Swap> {
@@ -51,9 +60,7 @@ impl Problem {
             self.reads.batches.par_chunks(self.reads.part).map(|part| part_gains(&chain, part)).collect();
         for (first_site, part) in parts {
             for (sum, own) in gains[first_site * pair_count(k)..].iter_mut().zip(part) {
-                sum.single += own.single;
-                sum.tail += own.tail;
-                sum.head += own.head;
+                *sum += own;
             }
         }
         let best_for = |(index, pair): (usize, (usize, usize))| {
@@ -119,7 +126,7 @@ impl Problem {
         let shift = mixture.frequencies[second] - mixture.frequencies[first];
         for (batch, likelihoods) in self.reads.batches.iter().zip(likelihoods.chunks_exact(mixture.k())) {
             if let (Some(start), Some(end)) = (batch.columns.first(), batch.columns.last()) {
-                let gain = ln_1p((likelihoods[first] - likelihoods[second]) * shift);
+                let gain = factor((likelihoods[first] - likelihoods[second]) * shift).ln().sum();
                 later[start.site as usize] += gain;
                 earlier[end.site as usize + 1] += gain;
             }
@@ -191,20 +198,19 @@ impl Visitor for Swapper<'_> {
                     let tail = (before[a] - before[b]) * (onward_b - onward_a);
                     let ratio = self.frequencies[a] / self.frequencies[b];
                     let head = (before[b] * ratio - before[a]) * (onward_a - onward_b * (1.0 / ratio));
-                    let gains = &mut gains[pair_count(b) + a];
-                    gains.single += ln_1p(single * scale);
-                    gains.tail += ln_1p(tail * scale);
-                    gains.head += ln_1p(head * scale);
+                    let [single, tail, head] =
+                        Lanes::ln_sums([factor(single * scale), factor(tail * scale), factor(head * scale)]);
+                    gains[pair_count(b) + a] += Gains { single, tail, head };
                 }
             }
         }
     }
 }
 
-/// Summed over the lanes. A ratio under the floor is rounding error.
+/// One plus a relative change. A factor under the floor is rounding error.
 #[inline(always)]
-fn ln_1p(change: Lanes) -> f32 {
-    (Lanes::ONE + change).max(Lanes::splat(1e-6)).ln().sum()
+fn factor(change: Lanes) -> Lanes {
+    (Lanes::ONE + change).max(Lanes::splat(FOLDABLE.0)).min(Lanes::splat(FOLDABLE.1))
 }
 
 struct SwitchesNear {

@@ -10,6 +10,8 @@ use std::{
 
 /// One 512-bit vector of `f32`.
 pub const WIDTH: usize = 16;
+/// The least and the greatest factor of which four have a product that [`Lanes::ln`] takes.
+pub const FOLDABLE: (f32, f32) = (1e-6, 1e9);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(align(64))]
@@ -62,15 +64,35 @@ impl Lanes {
         Self(each_lane!(|lane| if self.0[lane] < other.0[lane] { self.0[lane] } else { other.0[lane] }))
     }
 
+    /// The same numbers. It hides their use from the compiler, which would split the work that leads here into odd
+    /// groups of lanes.
+    #[inline(always)]
+    pub fn whole(self) -> Self {
+        *black_box(&self)
+    }
+
     #[inline(always)]
     pub fn sum(self) -> f32 {
-        // Seeing each step, the compiler would split the work that leads to it into pairs of lanes.
-        let whole = black_box(&self).0;
+        let whole = self.whole().0;
         let eight: [f32; 8] = std::array::from_fn(|lane| whole[lane] + whole[lane + 8]);
         let eight = black_box(&eight);
         let four: [f32; 4] = std::array::from_fn(|lane| eight[lane] + eight[lane + 4]);
         let four = black_box(&four);
         (four[0] + four[2]) + (four[1] + four[3])
+    }
+
+    /// For each of three, the sum of its lanes' logarithms, at about the cost of one. Each lane must be within
+    /// [`FOLDABLE`].
+    #[inline(always)]
+    pub fn ln_sums(three: [Self; 3]) -> [f32; 3] {
+        let mut folded = Self::ONE;
+        for (quarter, lanes) in folded.0.chunks_exact_mut(4).zip(black_box(&three)) {
+            for (lane, product) in quarter.iter_mut().enumerate() {
+                *product = (lanes.0[lane] * lanes.0[lane + 8]) * (lanes.0[lane + 4] * lanes.0[lane + 12]);
+            }
+        }
+        let logs = folded.whole().ln().whole().0;
+        [0, 4, 8].map(|start| (logs[start] + logs[start + 2]) + (logs[start + 1] + logs[start + 3]))
     }
 
     /// The natural logarithm, to about one part in a million. Anything under 1e-30 counts as that.

@@ -2,7 +2,7 @@
 
 use super::{
     chain::Chain,
-    lanes::{Lanes, WIDTH},
+    lanes::{FOLDABLE, Lanes, WIDTH},
     mixture::Noise,
     survey::Survey,
     *,
@@ -65,6 +65,15 @@ fn the_logarithm_and_the_sum_are_right_in_every_lane() {
         assert!((fast - value.ln()).abs() < 1e-4, "{value}");
     }
     assert_eq!(Lanes(std::array::from_fn(|lane| (1 << lane) as f32)).sum(), ((1 << WIDTH) - 1) as f32);
+}
+
+#[test]
+fn folded_logarithms_are_right_up_to_both_limits() {
+    let three =
+        [Lanes::splat(FOLDABLE.0), Lanes(std::array::from_fn(|lane| lane as f32 + 2.0)), Lanes::splat(FOLDABLE.1)];
+    for (fast, lanes) in Lanes::ln_sums(three).into_iter().zip(three) {
+        assert!((fast - lanes.0.map(f32::ln).iter().sum::<f32>()).abs() < 1e-3, "{lanes:?}");
+    }
 }
 
 #[test]
