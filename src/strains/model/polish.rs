@@ -149,12 +149,12 @@ impl Problem {
     fn revise(&self, site: usize, state: &Polished, prices: &Prices<'_>) -> Option<Revision> {
         let Polished { mixture, survey, .. } = state;
         let (alleles, noise): (Vec<u8>, _) = (mixture.alleles_at(site).collect(), mixture.noise[site]);
-        let noise_price = prices.of_site_noise(site, &noise);
+        let (price, noise_price) = (prices.of_site(site, &alleles), prices.of_site_noise(site, &noise));
         let mut best: Option<Revision> = None;
         let mut consider = |gain: f32, revised: &dyn Fn() -> Vec<u8>, noise: SiteNoise| {
             if gain > HOPELESS {
                 let revised = revised();
-                let gain = gain + prices.of_site(site, &alleles) - prices.of_site(site, &revised);
+                let gain = gain + price - prices.of_site(site, &revised);
                 if revised != alleles && gain > best.as_ref().map_or(LEAST_GAIN, |best| best.gain) {
                     best = Some(Revision { site, gain, alleles: revised, noise });
                 }

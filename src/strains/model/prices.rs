@@ -29,7 +29,8 @@ pub struct Prices<'a> {
     /// The number of changes that a branch chooses among.
     choices: f32,
     consensus: Pattern,
-    branches: Vec<Branch>,
+    /// Each with the price of one more change on it.
+    branches: Vec<(Branch, f32)>,
     /// How much noise is on, by kind and octave.
     noise_counts: [[f32; OCTAVES]; 3],
     /// The cost of the whole mixture.
@@ -51,12 +52,14 @@ impl<'a> Prices<'a> {
         // A strain that hangs from another must not vote twice for what they share.
         let children = spanning_tree(mixture, &of_all).into_iter().filter(|branch| branch.parent.is_none());
         let consensus = consensus_of(mixture, &children.map(|branch| branch.strain).collect::<Vec<_>>());
-        let branches = spanning_tree(mixture, &consensus);
-        let mut prices =
-            Self { reads, novelty, choices, consensus, branches, noise_counts: [[0.0; OCTAVES]; 3], total: 0.0 };
+        let tree = spanning_tree(mixture, &consensus);
+        let (branches, noise_counts) = (vec![], [[0.0; OCTAVES]; 3]);
+        let mut prices = Self { reads, novelty, choices, consensus, branches, noise_counts, total: 0.0 };
         let mut total = STRAIN_PRICE * mixture.k() as f64;
-        for branch in &prices.branches {
+        for branch in tree {
             total += branch.changes as f64 * f64::from(choices.ln()) - ln_factorial(branch.changes as u64);
+            let next_change = prices.of_change(branch.changes);
+            prices.branches.push((branch, next_change));
         }
         for (site, noise) in mixture.noise.iter().enumerate() {
             total += f64::from(prices.of_alleles(site, mixture.alleles_at(site)));
@@ -93,8 +96,8 @@ impl<'a> Prices<'a> {
     pub fn of_site(&self, site: usize, alleles: &[u8]) -> f32 {
         let given_root = |root: u8| -> f32 {
             let changed =
-                |branch: &&Branch| alleles[branch.strain] != branch.parent.map_or(root, |parent| alleles[parent]);
-            self.branches.iter().filter(changed).map(|branch| self.of_change(branch.changes)).sum()
+                |branch: &Branch| alleles[branch.strain] != branch.parent.map_or(root, |parent| alleles[parent]);
+            self.branches.iter().filter(|(branch, _)| changed(branch)).map(|(_, price)| price).sum()
         };
         let cheapest = (0..self.reads.site(site).alleles() as u8).map(given_root).fold(f32::INFINITY, f32::min);
         cheapest + self.of_alleles(site, alleles.iter().copied())

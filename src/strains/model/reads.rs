@@ -91,7 +91,9 @@ impl Reads {
             }
         }
         let columns: usize = at_site.iter().map(Vec::len).sum();
-        let part = batches.len().div_ceil((columns / PART_COLUMNS).clamp(1, MOST_PARTS)).max(1);
+        // An odd part would leave one of two threads idle.
+        let parts = (columns / PART_COLUMNS).next_multiple_of(2).clamp(1, MOST_PARTS);
+        let part = batches.len().div_ceil(parts).max(1);
         Self { sites, batches, at_site, counts, silent, part, event_width: variants.event_width }
     }
 
