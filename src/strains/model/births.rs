@@ -19,8 +19,9 @@ use crate::sample::Pattern;
 const MOST_STRAINS: usize = 64;
 /// A new strain this many times nearer to another new one than to any old one is a copy of it.
 const NEAR_COPY: usize = 3;
-/// New strains in a round, from linked variants, from lone ones and from switches.
-const BIRTHS: [usize; 3] = [8, 2, 2];
+/// New strains in a round, from linked variants, from lone ones and from switches. Most samples are complete
+/// after one round, which matters because a mixture that lacks strains is slow to polish.
+const BIRTHS: [usize; 3] = [12, 2, 2];
 /// Walks in a round for each birth allowed, as some lead nowhere.
 const WALKS_PER_BIRTH: usize = 5;
 /// Frequencies within this factor may be one strain's.

@@ -21,6 +21,8 @@ const SWITCH_RATE_STEP: f32 = 8.0;
 
 /// A pass that gains less than this share of what the rates promised is going round in circles.
 const BROKEN_PROMISE: f64 = 0.25;
+/// So are this many passes without a new best score: with thin reads, revisions can undo each other for ever.
+const IDLE_PASSES: usize = 4;
 /// The mean of the exponential prior on the switch rate: about one pair of short reads in ten.
 const USUAL_SWITCH_RATE: f32 = 2e-4;
 
@@ -70,6 +72,7 @@ impl Problem {
     ) -> Result<Polished, Cancelled> {
         let mut most_revisions = usize::MAX;
         let settled = SETTLED.max(SETTLED_PER_BATCH * self.reads.batches.len() as f64);
+        let (mut highest, mut idle) = (best.score, 0);
         for _ in 0..passes {
             checkpoint(observer)?;
             let prices = self.prices(&best.mixture);
@@ -98,7 +101,8 @@ impl Problem {
                 continue;
             }
             best = next;
-            if gain < settled.max(promised * BROKEN_PROMISE) && revisions.is_empty() {
+            (highest, idle) = if best.score > highest + SETTLED { (best.score, 0) } else { (highest, idle + 1) };
+            if idle == IDLE_PASSES || gain < settled.max(promised * BROKEN_PROMISE) && revisions.is_empty() {
                 best.settled = true;
                 break;
             }

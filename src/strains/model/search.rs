@@ -12,7 +12,7 @@ use super::{
 };
 use crate::progress::{Cancelled, Observer, checkpoint};
 
-/// A round adds up to twelve strains, so only a search that goes round in circles gets this far.
+/// A round adds up to sixteen strains, so only a search that goes round in circles gets this far.
 const MOST_ROUNDS: usize = 40;
 /// Restarts in all, and their cost as columns times strains: about a third of a second.
 const MOST_RESTARTS: usize = 40;
