@@ -137,6 +137,14 @@ fn amplicons_are_joined() {
     solved_exactly(Recipe { amplicons: true, length: 2000, ..three() });
 }
 
+/// With these seeds, climbing alone ends with the parts of the 1% strain in two mosaics.
+#[test]
+fn a_rare_strain_stays_one_across_amplicons() {
+    for seed in [2, 16] {
+        solved_exactly(Recipe { amplicons: true, length: 3000, seed, ..Recipe::default() });
+    }
+}
+
 #[test]
 fn mutations_that_no_read_links_join_by_frequency_and_are_marked() {
     let recipe =

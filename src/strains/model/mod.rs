@@ -26,6 +26,7 @@ mod prices;
 mod problem;
 mod reads;
 mod resize;
+mod rethread;
 mod search;
 mod survey;
 #[cfg(test)]

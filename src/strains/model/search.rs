@@ -84,6 +84,18 @@ impl<'a> Search<'a> {
                 failures += 1;
             }
         }
+        self.rethread(best)
+    }
+
+    /// Joins the parts afresh for as long as that gains.
+    fn rethread(&mut self, mut best: Polished) -> Result<Polished, Cancelled> {
+        while let Some(mixture) = self.problem.rethreaded(&best) {
+            let trial = self.settle(mixture)?;
+            if trial.score <= best.score + SETTLED {
+                break;
+            }
+            best = trial;
+        }
         Ok(best)
     }
 
