@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Curve, Method, Population, Rung, Selection, Settings, Splitting, Watcher};
-use crate::lcmc::{Algorithm, Fit, Rule, Solution, Solver};
+use crate::lcmc::{Algorithm, Fit, PAPER_EPSILON, Rule, Solution, Solver};
 use crate::progress::{Cancelled, Stage, checkpoint};
 use crate::sample::{Contig, GENOME_MIN_FREQUENCY, Position, RowKind};
 use crate::strains::{
@@ -11,8 +11,6 @@ use crate::strains::{
     leave_out_rare, nearest_groups, review,
 };
 
-/// The paper's ε.
-const PAPER_EPSILON: f64 = 0.01;
 /// Half of 0.1%, so that a strain at 0.1% is reported even when it was sampled thinly.
 const READ_MIN_FREQUENCY: f64 = 0.0005;
 /// With fewer observed entries than this, too few reads may link a strain for it to be grown alone, and a second start

@@ -23,4 +23,4 @@ mod tests;
 mod trc;
 
 pub use fit::Fit;
-pub use solver::{Algorithm, Rule, Solution, Solver};
+pub use solver::{Algorithm, PAPER_EPSILON, Rule, Solution, Solver};

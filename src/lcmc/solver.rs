@@ -17,8 +17,8 @@ use crate::{
 
 /// The largest k that can be asked for.
 pub const MAX_K: usize = 200;
-/// The paper's ε, which also decides merges under a rule that has none.
-const PAPER_EPSILON: f64 = 0.01;
+/// The paper's ε. Merging never uses a larger one, with which a union of S copies would swallow any other part's group.
+pub const PAPER_EPSILON: f64 = 0.01;
 
 /// How the fit at each k is found.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -129,8 +129,8 @@ impl Solver {
     ) -> Result<Solution, Cancelled> {
         let solve_part = |part: &mut Self| Ok(part.solve(rule, &StopOnly(observer), &|_| ())?.fit);
         let parts: Vec<Fit> = self.parts.par_iter_mut().map(solve_part).collect::<Result<_, _>>()?;
-        let pool =
-            split::pool(&self.matrix, &parts, if let Rule::Epsilon(given) = rule { given } else { PAPER_EPSILON });
+        let tolerance = if let Rule::Epsilon(given) = rule { given.min(PAPER_EPSILON) } else { PAPER_EPSILON };
+        let pool = split::pool(&self.matrix, &parts, tolerance);
         let after_merging = pool.k();
         let mut fits = split::refine(pool, self.algorithm == Algorithm::Ladder, observer)?;
         let mut solution = match (self.algorithm, rule) {

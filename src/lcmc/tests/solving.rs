@@ -49,6 +49,12 @@ fn splitting_reports_each_step() {
 }
 
 #[test]
+fn a_large_epsilon_does_not_merge_unlike_groups_part_by_part() {
+    let solution = solve(&Dense::planted(&[400; 4], 60, 0.2, 0.0, 1), Algorithm::Trc, 16, Rule::Epsilon(0.3));
+    assert_eq!(sorted_sizes(&solution), [400; 4]);
+}
+
+#[test]
 fn a_matrix_with_nothing_in_it_has_one_group() {
     let no_columns = Dense { categories: 1, rows: vec![vec![]; 3] };
     for dense in [Dense::parse(""), no_columns, Dense::parse("...*4"), Dense::parse("012")] {

@@ -2,6 +2,7 @@
 
 use crate::{
     analysis::{Curve, Selection, Settings},
+    lcmc::PAPER_EPSILON,
     sample::Span,
     tui::{
         commands::Command,
@@ -14,7 +15,6 @@ use crate::{
 
 /// Where the curve offers no other k, ε moves along these.
 const EPSILON_STEPS: [f64; 13] = [1e-4, 2e-4, 5e-4, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 0.9];
-const PAPER_EPSILON: f64 = 0.01;
 
 impl App {
     /// Changes the request and has it solved, unless nothing changes or there are no rows to solve.
