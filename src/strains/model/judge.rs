@@ -14,7 +14,7 @@ use crate::strains::Flag;
 /// A read tells for a strain at these odds against all commoner strains and their chimeras.
 const TELLING_ODDS: f32 = 9.0;
 /// Two reads can be copies of one faulty molecule.
-const LEAST_TELLING: f32 = 3.0;
+pub const LEAST_TELLING: f32 = 3.0;
 /// One change has no second to confirm it, and among thousands of positions some mishap will recur a few times.
 const LEAST_TELLING_ALONE: f32 = 8.0;
 /// A strain that the background gives this often is left out.

@@ -7,13 +7,12 @@ use std::ops::Range;
 
 use super::{
     Problem,
+    judge::LEAST_TELLING,
     mixture::{Mixture, distance},
     polish::Polished,
 };
 use crate::sample::Pattern;
 
-/// A version of a window counts if it has this many reads, the fewest that the judge accepts for a strain.
-const LEAST_READS: f64 = 3.0;
 /// The odds of a read against a strain for each allele that they differ in: about an error's.
 const MISMATCH_ODDS: f64 = 0.005;
 /// Nats that a strain must gain to leave the one that it has been following.
@@ -77,14 +76,14 @@ fn median(mut values: Vec<usize>) -> Option<usize> {
 }
 
 impl Window {
-    /// The reads of each distinct version of the window that has enough, the commonest first.
+    /// The reads of each distinct version of the window that has enough for a strain, the commonest first.
     fn versions(&self, mixture: &Mixture) -> Vec<f64> {
         let part = |strain: usize| &mixture.strains[strain][self.shared.start..self.fresh.end];
         let mut versions = vec![0.0; mixture.k()];
         for (strain, reads) in self.reads.iter().enumerate() {
             versions[(0..strain).find(|&other| part(other) == part(strain)).unwrap_or(strain)] += reads;
         }
-        versions.retain(|&reads| reads >= LEAST_READS);
+        versions.retain(|&reads| reads >= f64::from(LEAST_TELLING));
         versions.sort_by(|a, b| b.total_cmp(a));
         versions
     }
